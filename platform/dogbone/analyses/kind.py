@@ -1,23 +1,39 @@
 """What a kind of analysis consists of. No Django, so that `dogbone analyze` needs no database."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from importlib import import_module
+from types import UnionType
 from typing import Any, Generic, TypeVar
 
-import numpy as np
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
+from dogbone.analyses.result_model import Number, ResultModel, strict_json
 from dogbone.errors import InputError
 from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Block
 from dogbone_analysis import Caution, UnsupportedDataError
 
-__all__ = ["EarlierResult", "Inputs", "Kind", "Outcome", "Parameters", "Reference", "Result", "Split", "Work"]
+__all__ = [
+    "EarlierResult",
+    "Inputs",
+    "Kind",
+    "Number",
+    "Outcome",
+    "Parameters",
+    "Reference",
+    "Result",
+    "ResultModel",
+    "Split",
+    "Work",
+    "lazy_page",
+    "strict_json",
+]
 
-Result = dict[str, Any]
+Result = dict[str, Any]  # as it is stored and sent
 Reference = int | str  # to a stored series or analysis; see references.py
 
 
@@ -139,19 +155,41 @@ class Split(Generic[_Parameters]):
 
 @dataclass(frozen=True)
 class Kind(Generic[_Parameters]):
+    """Where `result` names a model, the functions given as `compute` and `present` return and take it.
+
+    The attributes of those names always return and take the result as JSON.
+    """
+
     name: str
     title: str
     summary: str  # one sentence: the question that it answers
     test_types: tuple[str, ...]  # of the series that it reads
     parameters: type[_Parameters]
-    compute: Callable[[Work, _Parameters], Result]
+    compute: Callable[[Work, _Parameters], Any]
     # Also shows the results of earlier releases, so it must not rely on keys that they lack.
-    present: Callable[[Result, Inputs], list[Block]]
+    present: Callable[[Any, Inputs], list[Block]]
     method: str = ""  # how it is worked out, in a sentence or two for reports
     needs_series: bool = True
     split: Split[_Parameters] | None = None
     # Defaults for `dogbone analyze` alone, which scripts call in loops and expect to answer at once.
     quick_defaults: Mapping[str, Any] = field(default_factory=dict)
+    result: type[ResultModel] | UnionType | None = None  # a union, where the answer has several shapes
+
+    def __post_init__(self) -> None:
+        if self.result:
+            compute, present = self.compute, self.present
+            object.__setattr__(self, "compute", lambda work, given: self.read(compute(work, given)).to_json())
+            object.__setattr__(self, "present", lambda stored, inputs: present(self.read(stored), inputs))
+
+    def read(self, stored: Result | ResultModel) -> Any:
+        """A result of this or an earlier release, as the kind's model. Without a model, as it is."""
+        if not self.result or isinstance(stored, ResultModel):
+            return stored
+        return self._reader.validate_python(stored)
+
+    @cached_property
+    def _reader(self) -> TypeAdapter[Any]:
+        return TypeAdapter(self.result)
 
     def parse(self, values: Any) -> _Parameters:
         try:
@@ -211,20 +249,14 @@ class Kind(Generic[_Parameters]):
         return Outcome(strict_json(result), [asdict(caution) for caution in work.warnings])
 
 
+def lazy_page(package: str) -> Callable[[Any, Inputs], list[Block]]:
+    """`present` of the package's module `page`, which is imported only when a result is shown."""
+    return lambda result, inputs: import_module(f"{package}.page").present(result, inputs)
+
+
 @contextmanager
 def _as_input_error() -> Iterator[None]:
     try:
         yield
     except UnsupportedDataError as error:
         raise InputError(error.message, error.code) from error
-
-
-def strict_json(value: Any) -> Any:
-    """Plain lists and numbers. JSON has no infinity or NaN, so they become null."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): strict_json(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [strict_json(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -3,9 +3,9 @@ import json
 import numpy as np
 import pytest
 
+from dogbone.analyses.inputs.samples import SampleParameters, sample_of
 from dogbone.analyses.kind import Inputs, Work
 from dogbone.analyses.kinds import get_kind
-from dogbone.analyses.kinds._sample import SampleParameters, sample_of
 from dogbone.analyses.models import Analysis, RunPart
 from dogbone.analyses.services import cancel_run, request_run, save_analysis
 from dogbone.analyses.tasks import compute_part, compute_run

@@ -1,4 +1,4 @@
-"""One module per kind of analysis. Forms, commands, pages and reports all derive from its `KIND`."""
+"""One package per kind of analysis. Forms, commands, pages and reports all derive from its `KIND`."""
 
 import pkgutil
 from importlib import import_module

@@ -1,0 +1,281 @@
+"""A random quantity: typed in, or taken from a stored series or result."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import ConfigDict, Field, PositiveFloat, model_validator
+
+from dogbone.analyses.inputs.lives import lives_of
+from dogbone.analyses.inputs.samples import (
+    FAMILY_SPELLING,
+    ModelParameters,
+    Sample,
+    family_label,
+    filtered_tests,
+    sample_of,
+    select,
+)
+from dogbone.analyses.kind import Inputs, Reference, Work
+from dogbone.errors import InputError
+from dogbone.records.series_data import SeriesData
+from dogbone.text import gettext as _
+from dogbone.ui.blocks import Cell, Table
+from dogbone.ui.numbers import format_cell
+from dogbone_analysis import UnsupportedDataError
+from dogbone_analysis.distributions import Distribution, Kernel, make_distribution
+
+FEW_TESTS = 30
+MOST_KERNEL_VALUES = 100_000
+_CHOOSING, _MODELLING = ("column", "filters", "load"), ("families", "method", "criterion")
+
+
+class Variable(ModelParameters):
+    """Any further key is one of the family's own parameters."""
+
+    model_config = ConfigDict(extra="allow")
+
+    name: str = Field("", max_length=60)
+    family: Annotated[str, FAMILY_SPELLING] = ""  # with a series: the one family to fit
+    mean: float | None = None
+    sd: float | None = Field(None, ge=0)
+    n: int | None = Field(None, ge=2, le=10**6)  # `mean` and `sd` are then those of a sample
+    values: list[float] = Field([], max_length=MOST_KERNEL_VALUES)
+    unit: str = Field("", max_length=20)
+    series: Reference | None = None
+    analysis: Reference | None = None
+    # From a fatigue series or fit: the strength at this life. Without it, the fatigue limit.
+    cycles: PositiveFloat | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        own = self.model_extra or {}
+        if bad := [
+            key for key, value in own.items() if isinstance(value, bool) or not isinstance(value, int | float)
+        ]:
+            raise ValueError(_("{key} must be a number.").format(key=bad[0]))
+        if sum(self._sources) > 1:
+            raise ValueError(
+                _("Take a variable from one place: typed parameters, typed values, a series or an analysis.")
+            )
+        if not (self.family or any(self._sources[1:]) or (self.column and not self.has_source)):
+            raise ValueError(_("Name a family, such as normal, or a series."))
+        if "cv" in own and (self.mean is None or self.sd is not None):
+            raise ValueError(_("Give cv with a mean, in place of sd."))
+        return self
+
+    @property
+    def _sources(self) -> list[bool]:
+        typed = bool(self.model_extra) or (self.mean, self.sd) != (None, None)
+        counted = self.n not in (None, len(self.values))
+        return [typed or counted, bool(self.values), self.series is not None, self.analysis is not None]
+
+    @property
+    def has_source(self) -> bool:
+        """Without one, it only says how to model the analysis's own series."""
+        return any(self._sources)
+
+    @property
+    def typed(self) -> dict[str, float]:
+        """The numbers, as `make_distribution` takes them."""
+        found = {"mean": self.mean, "sd": self.sd, **(self.model_extra or {})}
+        if (cv := found.pop("cv", None)) is not None:
+            found["sd"] = cv * abs(self.mean or 0)
+        return {key: value for key, value in found.items() if value is not None}
+
+
+@dataclass(frozen=True)
+class Resolved:
+    name: str
+    distribution: Distribution
+    unit: str = ""
+    source: str = ""  # empty where it was typed in
+    n: int | None = None  # how many tests it is known from
+    sample: Sample | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        model = self.distribution
+        parameters = {key: value for key, value in model.parameters.items() if key != "values"}
+        if model.family == "gamma":  # sources differ on which of the two they print
+            parameters["rate"] = 1 / parameters["scale"]
+        about = {"name": self.name, "unit": self.unit, "source": self.source, "n": self.n}
+        return {
+            **about,
+            "family": model.family,
+            "parameters": list(parameters.items()),
+            "mean": model.mean,
+            "sd": model.sd,
+        }
+
+
+def resolve(work: Work, variable: Variable, name: str = "") -> Resolved:
+    name = variable.name or name
+    found = _resolve(work, variable, name)
+    if variable.unit and found.unit and variable.unit.casefold() != found.unit.casefold():
+        raise InputError(
+            _("{name} is stored in {stored}, not {unit}. Nothing is converted.").format(
+                name=name, stored=found.unit, unit=variable.unit
+            )
+        )
+    return replace(found, unit=found.unit or variable.unit)
+
+
+def _refuse_options(variable: Variable, name: str, *options: str) -> None:
+    """An option that is silently ignored would give an answer to another question."""
+    if given := [key for key in options if getattr(variable, key) != Variable.model_fields[key].default]:
+        raise InputError(
+            _("{name}: “{option}” does not apply to this source.").format(name=name, option=given[0])
+        )
+
+
+def _resolve(work: Work, variable: Variable, name: str) -> Resolved:
+    try:
+        if variable.analysis is not None:
+            return _from_analysis(work, variable, name)
+        if variable.series is not None:
+            data = work.inputs.linked_series(variable.series)
+            if data.test_type == "fatigue" and not (variable.column or variable.load):
+                chosen = replace(data, tests=filtered_tests(data.tests, data, variable.filters))
+                return _from_fatigue(work, variable, name, chosen, {})
+            _refuse_options(variable, name, "cycles")
+            return _from_sample(work, variable, name, sample_of(work, data, variable))
+        _refuse_options(variable, name, "cycles", *_CHOOSING)
+        if variable.values:
+            values = np.array(variable.values)
+            sample = Sample(values, np.zeros(len(values), bool), name, variable.unit, [], _("typed values"))
+            return _from_sample(work, variable, name, sample)
+        _refuse_options(variable, name, *_MODELLING)
+        distribution = make_distribution(variable.family, **variable.typed)
+    except UnsupportedDataError as error:
+        raise InputError(f"{name}: {error}" if name else str(error), error.code) from error
+    return Resolved(name, distribution, variable.unit, n=variable.n)
+
+
+def resolve_or_own(work: Work, variable: Variable | None, name: str, **defaults: Any) -> Resolved:
+    """From the analysis's own series, unless it has a source. `defaults` say how to model a series."""
+    if variable and (variable.has_source or work.inputs.main is None) and variable.series is None:
+        return resolve(work, variable, name)
+    given = variable.model_dump(exclude_defaults=True) if variable else {}
+    if "series" not in given:
+        if work.inputs.main is None:
+            raise InputError(_("{name} is missing: type it in, or take it from a series.").format(name=name))
+        work, given["series"] = replace(work, inputs=Inputs(linked={"0": work.inputs.main})), 0
+    return resolve(work, Variable(**defaults | given), name)
+
+
+def names_of(variables: list[Variable]) -> list[str]:
+    """The names by which a formula knows the variables. For a validator."""
+    names = [variable.name for variable in variables]
+    if "" in names:
+        raise ValueError(_("Variable {number} needs a name.").format(number=names.index("") + 1))
+    return names
+
+
+def warn_of_few_tests(work: Work, variables: list[Resolved]) -> None:
+    if few := [f"{each.name} ({each.n})" for each in variables if each.n and each.n < FEW_TESTS]:
+        message = _(
+            "Few tests stand behind {names}, and this answer takes each distribution as exact. "
+            "Use the “bayesian” analysis to allow for that."
+        )
+        work.warn("few_tests", message.format(names=", ".join(few)))
+
+
+def warn_of_tail(work: Work, variable: Resolved, probability: float) -> None:
+    """A probability far below 1/n is set by the model's tail, which the tests have not seen."""
+    if variable.n and probability * variable.n < 0.1:
+        message = (
+            _(
+                "{name}: this result lies beyond its {n} tests, where a kernel density means "
+                "nothing. Choose a family."
+            )
+            if isinstance(variable.distribution, Kernel)
+            else _(
+                "{name}: this result lies beyond its {n} tests, and rests on the model's tail. "
+                "Compare other families."
+            )
+        )
+        work.warn("beyond_the_tests", message.format(name=variable.name, n=variable.n))
+
+
+def _from_sample(work: Work, variable: Variable, name: str, sample: Sample) -> Resolved:
+    if variable.family == "kernel":
+        variable = variable.model_copy(update={"method": "kernel"})
+    elif variable.family:
+        variable = variable.model_copy(update={"method": "parametric", "families": [variable.family]})
+    selection = select(sample, variable)
+    for caution in selection.warnings:
+        work.warn(caution.code, f"{name}: {caution.message}")
+    return Resolved(name, selection.distribution, sample.unit, sample.description, len(sample.values), sample)
+
+
+def _from_analysis(work: Work, variable: Variable, name: str) -> Resolved:
+    """The very distribution that an analysis chose: the same tests, through the same rules."""
+    earlier = work.inputs.linked_result(variable.analysis, "distribution", "rfl")
+    _refuse_options(
+        variable, name, "family", *_CHOOSING, *_MODELLING, *([] if earlier.kind == "rfl" else ["cycles"])
+    )
+    if earlier.kind == "rfl":
+        return _from_fatigue(work, variable, name, earlier.inputs.series, earlier.parameters)
+    rules = {
+        key: earlier.parameters[key] for key in ModelParameters.model_fields if key in earlier.parameters
+    }
+    chosen = Variable(name=name, series=0, **rules)
+    return _from_sample(work, chosen, name, sample_of(work, earlier.inputs.series, chosen))
+
+
+def _from_fatigue(
+    work: Work, variable: Variable, name: str, data: SeriesData, rules: dict[str, Any]
+) -> Resolved:
+    from dogbone_analysis.fatigue import compare_rfl, fatigue_strength
+
+    _refuse_options(variable, name, "family", *_MODELLING)
+    lives = lives_of(work, data, rules.get("include_retests", False))
+    fit = compare_rfl(
+        lives.stress, lives.cycles, lives.runout, rules.get("life", "best"), rules.get("limit", "best")
+    ).best
+    for caution in fit.warnings:
+        work.warn(caution.code, f"{name}: {caution.message}")
+    if variable.cycles is None:
+        source = _("Fatigue limit of {series}").format(series=data.name)
+    else:
+        source = _("Strength of {series} at {cycles:,.0f} cycles").format(
+            series=data.name, cycles=variable.cycles
+        )
+        if not lives.cycles.min() <= variable.cycles <= lives.cycles.max():
+            work.warn("extrapolation", _("{name}: that life lies outside the tested ones.").format(name=name))
+    work.warn(
+        "fit_taken_as_known",
+        _("{name}: the fatigue fit is taken as exact. Its own uncertainty is not in this result.").format(
+            name=name
+        ),
+    )
+    return Resolved(name, fatigue_strength(fit, variable.cycles), data.unit, source, len(lives.stress))
+
+
+def variables_table(variables: list[dict[str, Any]]) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            each["name"],
+            family_label(each["family"]),
+            ", ".join(
+                f"{key.replace('_', ' ')} {format_cell(value, 5)}" for key, value in each["parameters"]
+            ),
+            each["mean"],
+            each["sd"],
+            each["unit"],
+            each["n"],
+            each["source"] or _("typed in"),
+        ]
+        for each in variables
+    ]
+    columns = [
+        _("Variable"),
+        _("Distribution"),
+        _("Parameters"),
+        _("Mean"),
+        _("SD"),
+        _("Unit"),
+        _("Tests"),
+        _("From"),
+    ]
+    return Table(_("Variables"), columns, rows, digits=5)

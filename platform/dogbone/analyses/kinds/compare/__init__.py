@@ -1,0 +1,22 @@
+"""Several fatigue series side by side, and whether they differ."""
+
+from dogbone.analyses.kind import Kind, lazy_page
+from dogbone.analyses.kinds.compare.compute import compute
+from dogbone.analyses.kinds.compare.parameters import CompareParameters
+from dogbone.text import gettext_noop as N_
+
+KIND = Kind(
+    name="compare",
+    title=N_("Comparison of series"),
+    summary=N_("Whether fatigue series differ, with their curves and fatigue limits side by side."),
+    method=N_(
+        "Each series is fitted by maximum likelihood with the same form of the random fatigue-limit model. "
+        "Likelihood-ratio tests, corrected for small samples, ask whether one curve or one median fatigue "
+        "limit serves all the series."
+    ),
+    test_types=("fatigue",),
+    parameters=CompareParameters,
+    compute=compute,
+    present=lazy_page(__name__),
+    needs_series=False,
+)

@@ -1,0 +1,167 @@
+"""How `compare` is worked out."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+
+import numpy as np
+
+from dogbone.analyses.inputs.lives import lives_of
+from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kinds.compare.parameters import CompareParameters
+from dogbone.analyses.kinds.compare.series import members_of
+from dogbone.errors import InputError
+from dogbone.records.series_data import SeriesData, TestValues
+from dogbone.text import gettext as _
+from dogbone_analysis import UnsupportedDataError
+from dogbone_analysis.fatigue.comparison import RatioTest, compare_series
+from dogbone_analysis.fatigue.fit import RflFit
+from dogbone_analysis.fatigue.profile import Interval, interval_cautions, limit_interval, strength_interval
+from dogbone_analysis.fatigue.staircase import fit_staircase
+from dogbone_analysis.fatigue.updown import latest_staircase
+
+_SHORTEST_STAIRCASE = 6
+_ABOUT_SCATTER = ("rough_scatter", "no_likelihood_bound")  # of a staircase, which shows only its mean here
+
+
+def compute(work: Work, parameters: CompareParameters) -> Result:
+    members, condition = members_of(work, parameters.series)
+    lives, reasons = {}, {}
+    for data in (member.data for member in members):
+        try:
+            each = lives_of(work, data, parameters.include_retests)
+            lives[data.name] = (each.stress, each.cycles, each.runout)
+        except InputError as error:
+            reasons[data.name] = str(error)
+    found = compare_series(lives, parameters.life, parameters.limit, work.stage(0.05, 0.6, _("Fitting")))
+    work.pass_on(found.warnings)
+    reasons |= found.unfitted
+    reached = min((float(fit.data.cycles.max()) for fit in found.fits.values()), default=None)
+    cycles = parameters.cycles or reached
+    if cycles and any(not f.data.cycles.min() <= cycles <= f.data.cycles.max() for f in found.fits.values()):
+        message = _(
+            "Not every series was tested around {cycles:,.0f} cycles. Test there before relying on it."
+        )
+        work.warn("extrapolation", message.format(cycles=cycles))
+
+    rows: list[Result] = []
+    report = work.stage(0.6, 1, _("Finding the intervals"))
+    for done, member in enumerate(members):
+        report(done / len(members))
+        data, fit = member.data, found.fits.get(member.data.name)
+        if fit is None:
+            _warn(
+                work,
+                data,
+                "series_not_fitted",
+                _("No curve, so it is not tested.") + " " + reasons[data.name],
+            )
+        rows.append(
+            {
+                "name": data.name,
+                "reference": member.reference,
+                "condition": getattr(data, condition) if condition else None,
+                "tests": len(data.usable(parameters.include_retests)),
+                "not_fitted": reasons.get(data.name),
+                "fit": _fit(work, data, fit, cycles, parameters.confidence) if fit and cycles else None,
+                "staircase": _staircase(work, data, fit, parameters),
+            }
+        )
+    if not any(row["fit"] or row["staircase"] for row in rows):
+        causes = " ".join(f"{name}: {reason}" for name, reason in reasons.items())
+        raise InputError(_("No series gives a curve or a staircase.") + " " + causes, "nothing_to_compare")
+    if len({row["staircase"]["cycles"] for row in rows if row["staircase"]} - {None}) > 1:
+        message = _("The staircases were stopped at different lives. Compare the fitted strengths instead.")
+        work.warn("runout_limits_differ", message)
+    first = next(iter(found.fits.values()), None)
+    return {
+        "series": rows,
+        "condition": condition,
+        "unit": members[0].data.unit,
+        "life": first and first.life,
+        "limit": first and first.limit,
+        "cycles": cycles,
+        "confidence": parameters.confidence,
+        "include_retests": parameters.include_retests,
+        "same_curve": _test(found.same_curve),
+        "same_limit": _test(found.same_limit),
+        "pairs": [{"series": names, "p_value": p} for names, p in found.pairs.items()],
+    }
+
+
+def _warn(work: Work, data: SeriesData, code: str, message: str) -> None:
+    work.warn(code, f"{data.name}: {message}")
+
+
+def _test(test: RatioTest | None) -> Result | None:
+    return {**asdict(test), "p_value": test.p_value} if test else None
+
+
+def _fit(work: Work, data: SeriesData, fit: RflFit, cycles: float, confidence: float) -> Result:
+    for caution in fit.warnings:
+        _warn(work, data, caution.code, caution.message)
+    if interval_cautions(fit):
+        message = _(
+            "With so few tests the intervals are too narrow. For design values, use rfl's design curves."
+        )
+        _warn(work, data, "small_sample_intervals", message)
+    median = float(fit.model.limit_quantile(0.5))
+    longest = fit.data.cycles.max()
+    lives = np.geomspace(min(fit.model.life_quantile(0.5, fit.data.stress.max()), longest / 2), longest, 50)
+    return {
+        "loglik": fit.loglik,
+        "parameters": fit.parameters,
+        "failures": fit.data.failures,
+        "limit_established": fit.limit_established,
+        "fatigue_limit": (
+            _estimate(work, data, median, lambda: limit_interval(fit, 0.5, confidence))
+            if fit.has_limit
+            else None
+        ),
+        "strength": _strength(work, data, fit, cycles, confidence),
+        "curve": {"cycles": lives, "stress": fit.model.strength_quantile(0.5, lives)},
+    }
+
+
+def _strength(work: Work, data: SeriesData, fit: RflFit, cycles: float, confidence: float) -> Result:
+    median = float(fit.model.strength_quantile(0.5, cycles))
+    return _estimate(work, data, median, lambda: strength_interval(fit, 0.5, cycles, confidence))
+
+
+def _estimate(work: Work, data: SeriesData, value: float, trace: Callable[[], Interval]) -> Result:
+    try:
+        found = trace()
+    except UnsupportedDataError as error:
+        _warn(work, data, error.code, error.message)
+        return {"estimate": value, "interval": None}
+    return {"estimate": value, "interval": [found.low, found.high]}
+
+
+def _staircase(
+    work: Work, data: SeriesData, fit: RflFit | None, parameters: CompareParameters
+) -> Result | None:
+    """Of the last tests that follow the up-and-down rule, or of all where they have no cycle counts."""
+    tests = data.usable(parameters.include_retests)
+    if any(test["cycles"] and not test["runout"] for test in tests):
+        tests = tests[len(tests) - latest_staircase(*_outcomes(tests)) :]
+        if len(tests) < _SHORTEST_STAIRCASE:
+            return None
+    try:
+        found = fit_staircase(*_outcomes(tests), confidence=parameters.confidence)
+    except UnsupportedDataError:
+        return None  # such as evenly spaced sloping tests, which all fail
+    for caution in found.warnings:
+        if caution.code not in _ABOUT_SCATTER:
+            _warn(work, data, caution.code, _("In the staircase: {message}").format(message=caution.message))
+    stops = [test["cycles"] for test in tests if test["runout"] and test["cycles"]]
+    stop = float(min(stops)) if stops else data.runout_limit
+    return {
+        "estimate": found.mean,
+        "interval": found.mean_interval,
+        "tests": len(tests),
+        "cycles": stop,
+        "rfl_strength": _strength(work, data, fit, stop, parameters.confidence) if fit and stop else None,
+    }
+
+
+def _outcomes(tests: list[TestValues]) -> tuple[list[float], list[bool]]:
+    return [test["stress"] for test in tests], [test["runout"] for test in tests]

@@ -1,0 +1,52 @@
+"""The numbers behind the densities over the histogram, and behind the probability plot."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from dogbone.analyses.inputs.samples import Sample
+from dogbone.analyses.kind import Result
+from dogbone.records.presenting import histogram
+
+_MOST_POINTS = 400
+
+
+def plot_data(sample: Sample, models: dict[str, Any]) -> Result:
+    """`models` by family, the chosen one first."""
+    x, censored = sample.values, sample.censored
+    bars = histogram(x.tolist())
+    edges = np.array(bars.edges)
+    # Censored values count in the total but have no bar, which keeps the bars on the densities' scale.
+    heights = np.histogram(x[~censored], edges)[0] / (x.size * np.diff(edges))
+    span = edges[-1] - edges[0]
+    ends = np.clip(next(iter(models.values())).ppf(np.array([0.01, 0.99])), edges[0] - span, edges[-1] + span)
+    low, high = min(ends[0], edges[0] - span / 20), max(ends[1], edges[-1] + span / 20)
+    grid = np.linspace(max(low, x.min() / 2) if ends[0] > 0 and x.min() > 0 else low, high, 160)
+    failures, shares = _plotting_positions(x, censored)
+    scores = special.ndtri(shares)
+    if failures.size > _MOST_POINTS:  # evenly along the axis, which keeps every point of the tails
+        keep = np.unique(np.searchsorted(scores, np.linspace(scores[0], scores[-1], _MOST_POINTS)))
+        failures, scores = failures[keep], scores[keep]
+    line = np.linspace(scores[0] - 0.3, scores[-1] + 0.3, 40)
+    return {
+        "edges": edges,
+        "heights": heights,
+        "grid": grid,
+        "values": failures,
+        "scores": scores,
+        "line": line,
+        "curves": [
+            {"family": family, "density": model.pdf(grid), "quantiles": model.ppf(special.ndtr(line))}
+            for family, model in models.items()
+        ],
+    }
+
+
+def _plotting_positions(x: np.ndarray, censored: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Benard's median ranks, with Johnson's adjustment for censored values."""
+    order = np.lexsort((censored, x))
+    failed = ~censored[order]
+    at_risk = np.arange(x.size, 0, -1)[failed]
+    ranks = (x.size + 1) * (1 - np.cumprod(at_risk / (at_risk + 1)))
+    return x[order][failed], (ranks - 0.3) / (x.size + 0.4)

@@ -1,0 +1,131 @@
+"""The result page of `interference`."""
+
+import numpy as np
+
+from dogbone.analyses.inputs.samples import family_label
+from dogbone.analyses.inputs.variables import variables_table
+from dogbone.analyses.kind import Inputs, Result
+from dogbone.analyses.pages import LINE_STYLES, percent
+from dogbone.text import gettext as _
+from dogbone.ui.blocks import Band, Block, Cell, Figure, Headline, Headlines, Layer, Line, Rule, Table
+from dogbone.ui.numbers import EXACT, format_cell, with_unit
+
+
+def present(result: Result, inputs: Inputs) -> list[Block]:
+    pf, design = result["failure_probability"], result["design"]
+    # Enough digits that a reliability never rounds up to 100%.
+    digits = int(min(15, max(5, 3 - np.log10(pf)))) if pf else 3
+    headlines = [
+        Headline(_("Failure probability"), pf, key="failure_probability"),
+        Headline(
+            _("Reliability"),
+            100 * result["reliability"],
+            "%",
+            digits=digits,
+            key="reliability_percent",
+            shown_as="> 99.999 999 999 99" if 0 < pf < 1e-13 else "",
+        ),
+        Headline(_("Reliability index"), result["reliability_index"], key="reliability_index"),
+        Headline(
+            _("Safety factor"),
+            result["safety_factor"],
+            note=_("mean strength over mean stress"),
+            digits=3,
+            key="safety_factor",
+        ),
+    ]
+    figures = [_density_figure(result), *([_chart(design)] if design else [])]
+    return [
+        Headlines(headlines),
+        *figures,
+        variables_table(result["variables"]),
+        *(_design_tables(design) if design else []),
+    ]
+
+
+def _density_figure(result: Result) -> Figure:
+    x, curves = result["densities"]["x"], result["densities"]["curves"]
+    layers: list[Layer] = [
+        Line(x, curve, variable["name"], index, LINE_STYLES[index])
+        if curve
+        else Rule("x", variable["mean"], variable["name"])
+        for index, (curve, variable) in enumerate(zip(curves, result["variables"], strict=True))
+    ]
+    if all(curves):
+        layers.append(
+            Band(
+                x, [0] * len(x), [min(a or 0, b or 0) for a, b in zip(*curves, strict=True)], _("Overlap"), 3
+            )
+        )
+    note = _("Failures come from the overlap, but its area is not the failure probability.")
+    return Figure(
+        _("Strength and stress"),
+        with_unit(_("Strength or stress"), result["unit"]),
+        _("Probability density"),
+        layers,
+        note,
+    )
+
+
+def _chart(design: Result) -> Figure:
+    x = design["chart"]["safety_factors"]
+    layers: list[Layer] = [
+        Line(x, [100 * (1 - pf) for pf in failure], f"CV {cv:g}", index, LINE_STYLES[index % 4])
+        for index, (cv, failure) in enumerate(zip(design["cvs"], design["chart"]["failure"], strict=True))
+    ]
+    layers.append(Rule("y", 100 * design["target"], _("Target")))
+    return Figure(
+        _("Reliability against the safety factor"),
+        _("Safety factor"),
+        _("Reliability [%]"),
+        layers,
+        _about(design),
+    )
+
+
+def _about(design: Result) -> str:
+    return _("The stress's family: {family}.").format(family=family_label(design["family"]))
+
+
+def _largest_cv(cv_range: list[float] | None) -> Cell:
+    if cv_range is None:
+        return _("unreachable")
+    low, high = cv_range
+    if low > 0:
+        return _("only from {low:.4g} to {high:.4g}").format(low=low, high=high)
+    return _("{cv:g} or more").format(cv=high) if high in (2, 3) else high
+
+
+def _design_tables(design: Result) -> list[Table]:
+    entries, cvs, target = design["by_safety_factor"], design["cvs"], percent(design["target"])
+    columns = [
+        _("Safety factor"),
+        *(f"CV {cv:g}" for cv in cvs),
+        _("Largest CV for {target}").format(target=target),
+    ]
+    rows = [
+        [e["safety_factor"], *(100 * r for r in e["reliability"]), _largest_cv(e["cv_range"])]
+        for e in entries
+    ]
+    least = [
+        [cv, factor or _("unreachable")]
+        for cv, factor in zip(cvs, design["least_safety_factors"], strict=True)
+    ]
+    powers = [_("Safety factor"), *(f"a{power}" for power in range(7)), _("Largest error")]
+    polynomials = [
+        [e["safety_factor"], *e["polynomial"], format_cell(e["polynomial_error"], 2)] for e in entries
+    ]
+    note = _(
+        "Reliability ≈ a0 + a1·CV + … + a6·CV⁶, for a CV from 0 to 1. "
+        "Do not solve them for a target: the tables above are exact."
+    )
+    return [
+        Table(_("Reliability in percent"), columns, rows, _about(design), [EXACT, *[5] * len(cvs), 4]),
+        Table(
+            _("Least safety factor for {target}").format(target=target),
+            ["CV", _("Safety factor")],
+            least,
+            digits=[EXACT, 5],
+        ),
+        Table(_("Polynomials for a spreadsheet"), powers, polynomials, note, [EXACT, *[8] * 8]),
+    ]

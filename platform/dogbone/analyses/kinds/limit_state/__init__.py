@@ -1,0 +1,21 @@
+"""The probability that a typed limit state g falls below zero."""
+
+from dogbone.analyses.kind import Kind, lazy_page
+from dogbone.analyses.kinds.limit_state.compute import compute
+from dogbone.analyses.kinds.limit_state.parameters import LimitStateParameters
+from dogbone.text import gettext_noop as N_
+
+KIND = Kind(
+    name="limit-state",
+    title=N_("Limit state"),
+    summary=N_("The probability that a part fails, from a formula and the scatter of its variables."),
+    method=N_(
+        "The probability that g is below zero, for independent variables, by the sampling or "
+        "design-point method that the result names."
+    ),
+    test_types=(),
+    parameters=LimitStateParameters,
+    compute=compute,
+    present=lazy_page(__name__),
+    needs_series=False,
+)

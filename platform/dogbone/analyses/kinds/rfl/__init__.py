@@ -1,0 +1,22 @@
+"""The random fatigue-limit model."""
+
+from dogbone.analyses.kind import Kind, lazy_page
+from dogbone.analyses.kinds.rfl.compute import compute
+from dogbone.analyses.kinds.rfl.parameters import RflParameters
+from dogbone.text import gettext_noop as N_
+
+KIND = Kind(
+    name="rfl",
+    title=N_("Random fatigue limit"),
+    summary=N_("P-S-N curves and the fatigue limit with its scatter, from failures and run-outs."),
+    method=N_(
+        "Pascual and Meeker's random fatigue-limit model, fitted by maximum likelihood with run-outs as "
+        "censored lives. Intervals are by the likelihood ratio, and design curves are one-sided "
+        "likelihood-ratio bounds adjusted for the number of failures."
+    ),
+    test_types=("fatigue",),
+    parameters=RflParameters,
+    compute=compute,
+    present=lazy_page(__name__),
+    quick_defaults={"intervals": "none"},
+)

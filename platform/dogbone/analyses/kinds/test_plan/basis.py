@@ -1,0 +1,118 @@
+"""The parameters of a test plan, and where its planning values come from."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from dogbone.analyses.inputs.lives import lives_of
+from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kinds.test_plan.parameters import PlanParameters
+from dogbone.errors import InputError
+from dogbone.records.series_data import SeriesData
+from dogbone.text import gettext as _
+from dogbone_analysis import UnsupportedDataError
+from dogbone_analysis.fatigue import RflModel, fit_rfl
+from dogbone_analysis.fatigue.data import FatigueData
+from dogbone_analysis.fatigue.model import PARAMETERS
+from dogbone_analysis.fatigue.plan_terms import PlanSetting, plan_setting
+from dogbone_analysis.fatigue.plan_values import planning_values
+
+
+@dataclass(frozen=True)
+class Basis:
+    setting: PlanSetting
+    done: FatigueData | None
+    source: Literal["entered", "stored", "series"]
+    source_name: str
+    series: SeriesData | None  # whose unit the loads are in
+    established: bool  # False while the fit behind the planning values shows no clear limit
+
+    def about(self) -> Result:
+        setting, model = self.setting, self.setting.model
+        given = ("min_load", "max_load", "load_step", "runout_limit", "quantile", "service_load")
+        return {
+            "planning_values": {**model.parameters, "life": model.life, "limit": model.limit},
+            "source": self.source,
+            "source_name": self.source_name,
+            "unit": self.series.unit if self.series else "",
+            **{name: getattr(setting, name) for name in given},
+            "targets": {name: setting.value(name) for name in setting.gradients},
+        }
+
+
+def basis_of(work: Work, parameters: PlanParameters) -> Basis:
+    series = work.inputs.main
+    done = _tests(work, series, parameters.include_retests) if series else None
+    fitted, established, name = None, True, ""
+    source: Literal["entered", "stored", "series"]
+    if parameters.beta0 is not None:
+        life, limit = ("lognormal" if x == "best" else x for x in (parameters.life, parameters.limit))
+        values = {key: getattr(parameters, key) for key in PARAMETERS}
+        source, model = "entered", RflModel(**values, life=life, limit=limit)
+    elif parameters.analysis is not None:
+        earlier = work.inputs.linked_result(parameters.analysis, "rfl")
+        stored, origin = earlier.result, earlier.inputs.series
+        if series and series.unit != origin.unit:
+            message = _("“{name}” is in {theirs}, and this series in {ours}. Choose a fit in the same unit.")
+            raise InputError(
+                message.format(name=earlier.name, theirs=origin.unit or "–", ours=series.unit or "–")
+            )
+        source, name, series = "stored", earlier.name, series or origin
+        model = RflModel(**stored["parameters"], life=stored["life"], limit=stored["limit"])
+        fitted = _tests(Work(earlier.inputs), origin, stored.get("include_retests", False))
+        established = bool(stored["fatigue_limit"] and stored["fatigue_limit"].get("established", True))
+    else:
+        remedy = _(
+            "To plan without a fit of this series, run test-plan with a stored fit of a similar material, "
+            "or with the planning values beta0, beta1, sigma, mu_gamma and sigma_gamma."
+        )
+        if done is None:
+            raise InputError(_("There are no tests to plan from.") + " " + remedy, "no_planning_values")
+        work.progress(0.02, _("Fitting"))
+        try:
+            fit = fit_rfl(done.stress, done.cycles, done.runout, parameters.life, parameters.limit)
+        except UnsupportedDataError as error:
+            raise InputError(f"{error.message} {remedy}", error.code) from error
+        source, model, fitted, established = "series", fit.model, done, fit.limit_established
+    if fitted is not None:
+        model, cautions = planning_values(model, fitted, established)
+        work.pass_on(cautions)
+    setting = _setting(parameters, model, series, done or fitted, fitted)
+    if parameters.max_load is None and fitted is None:
+        message = _(
+            "The highest load, {load:g}, comes from the planning values alone. Enter the highest at which "
+            "the specimens still fail by fatigue, without yielding or heating."
+        )
+        work.warn("max_load_assumed", message.format(load=setting.max_load))
+    return Basis(setting, done, source, name, series, established)
+
+
+def _tests(work: Work, series: SeriesData, include_retests: bool) -> FatigueData | None:
+    lives = lives_of(work, series, include_retests)
+    return FatigueData.checked(lives.stress, lives.cycles, lives.runout) if lives.stress.size else None
+
+
+def _setting(
+    parameters: PlanParameters,
+    model: RflModel,
+    series: SeriesData | None,
+    tests: FatigueData | None,
+    fitted: FatigueData | None,
+) -> PlanSetting:
+    stop = parameters.runout_limit or (series.runout_limit if series else None)
+    if not stop and tests and tests.runout.any():
+        stop = float(f"{np.median(tests.cycles[tests.runout]):.2g}")
+    stop = stop or max(1e7, float(tests.cycles.max()) if tests else 0)
+    high = parameters.max_load
+    if high is None and fitted:  # nothing says that the model holds above the tested loads
+        high = float(max(fitted.stress.max(), tests.stress.max() if tests else 0))
+    return plan_setting(
+        model,
+        stop,
+        parameters.min_load,
+        high,
+        parameters.load_step,
+        parameters.quantile,
+        parameters.service_load,
+    )

@@ -1,0 +1,111 @@
+"""The answer for a fatigue series under way, which `test-plan` and `sufficiency` share."""
+
+from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kinds.test_plan.basis import Basis, basis_of
+from dogbone.analyses.kinds.test_plan.parameters import PlanParameters
+from dogbone.text import gettext as _
+from dogbone_analysis import UnsupportedDataError
+from dogbone_analysis.fatigue.plan_check import MAX_SIMULATED_TESTS, PlanCheck, simulate_plan
+from dogbone_analysis.fatigue.plan_next import SeriesUnderWay
+from dogbone_analysis.fatigue.plan_search import MAX_SPECIMENS
+from dogbone_analysis.fatigue.plan_terms import Forecast, Plan
+from dogbone_analysis.fatigue.support import require_support
+
+_LARGEST_CHECKED = 1000  # tests in a series; the check would take minutes, and tell little
+
+
+def describe(plan: Plan, forecast: Forecast, frequency: float) -> Result:
+    hours, fixed, stairs = forecast.hours(frequency), len(plan.loads), plan.staircase
+    rows = zip(plan.loads, plan.counts, forecast.runouts, hours, strict=False)
+    return {
+        "specimens": plan.specimens,
+        "levels": [dict(zip(("stress", "specimens", "runouts", "hours"), row, strict=True)) for row in rows],
+        "staircase": stairs
+        and {
+            "stress": stairs.loads[stairs.start],
+            "loads": stairs.loads,
+            "specimens": stairs.specimens,
+            "runouts": forecast.runouts[fixed:].sum(),
+            "hours": hours[fixed:].sum(),
+        },
+        "runouts": forecast.runouts.sum(),
+        "hours": hours.sum(),
+        "precision": forecast.precision,
+    }
+
+
+def describe_check(check: PlanCheck) -> Result:
+    names = ("target", "repeats", "unfitted", "precision", "within", "holds")
+    return {name: getattr(check, name) for name in names}
+
+
+def about(basis: Basis, parameters: PlanParameters) -> Result:
+    asked = {"criterion": parameters.criterion, "target": parameters.target}
+    return {**basis.about(), **asked, "frequency": parameters.frequency}
+
+
+def enough_tests(work: Work, **asked: float) -> Result:
+    """What `sufficiency` answers."""
+    parameters = PlanParameters.model_validate(asked)
+    basis = basis_of(work, parameters)
+    return {**about(basis, parameters), **under_way(work, basis, parameters, until=0.95)}
+
+
+def under_way(work: Work, basis: Basis, parameters: PlanParameters, until: float) -> Result:
+    assert basis.done
+    work.progress(0.1, _("Choosing the next loads"))
+    series, target = SeriesUnderWay(basis.setting, basis.done), parameters.target
+    following = series.next_tests(parameters.next_specimens, parameters.criterion)
+    needed = series.tests_needed(parameters.precision, target)
+    if needed is None:
+        message = _(
+            "Even {count:,} more tests would not give this precision. "
+            "Ask for less, or allow longer tests or a wider range of loads."
+        )
+        work.warn("ceiling", message.format(count=MAX_SPECIMENS))
+    elif not needed.specimens and not _can_be_enough(work, basis, target):
+        needed = following
+    check = None
+    if needed and parameters.repeats and (size := basis.done.size + needed.specimens) <= _LARGEST_CHECKED:
+        repeats = min(parameters.repeats, MAX_SIMULATED_TESTS // size)
+        progress = work.stage(0.15, until, _("Simulating the finished series"))
+        check = simulate_plan(series, needed, target, repeats, parameters.seed, progress)
+        if not check.holds:
+            message = _(
+                "Simulated series of {size} tests fell short of the predicted precision: {within} of "
+                "{repeats} reached it. Take the number of tests as a minimum, and go by the "
+                "likelihood-ratio intervals of the fit."
+            )
+            work.warn("count_optimistic", message.format(within=check.within, repeats=repeats, size=size))
+    return {
+        "n": basis.done.size,
+        "more": needed and needed.specimens,
+        "required_n": needed and basis.done.size + needed.specimens,
+        "sufficient": needed is not None and not needed.specimens,
+        "ceiling": MAX_SPECIMENS,
+        "precision_wanted": parameters.precision,
+        "precision_now": series.forecast().precision,
+        "next": describe(following, series.forecast(following), parameters.frequency),
+        "needed": needed and describe(needed, series.forecast(needed), parameters.frequency),
+        "needed_simulation": check and describe_check(check),
+        "outlook": [
+            {"more": more, "precision": series.forecast(series.next_tests(more, target)).precision[target]}
+            for more in _outlook(needed.specimens if needed else 0, basis.done.size)
+        ],
+    }
+
+
+def _can_be_enough(work: Work, basis: Basis, target: str) -> bool:
+    """A precision that rests on a guess must not end the testing."""
+    assert basis.done
+    try:
+        require_support(basis.done)
+    except UnsupportedDataError as error:
+        work.warn(error.code, error.message)
+        return False
+    return basis.established or target == "life"
+
+
+def _outlook(needed: int, done: int) -> list[int]:
+    last = min(max(1.5 * needed, 0 if needed else done, 20), MAX_SPECIMENS)
+    return sorted({max(1, round(last * share)) for share in (0.03, 0.08, 0.16, 0.3, 0.45, 0.67, 1)})
