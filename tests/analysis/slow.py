@@ -8,7 +8,7 @@ from scipy import integrate, special
 
 from dogbone_analysis.fatigue.data import FatigueData
 from dogbone_analysis.fatigue.likelihood import RflLikelihood
-from dogbone_analysis.newton import maximise
+from dogbone_analysis.numerics.newton import maximise
 
 LOGPDF = {
     "lognormal": lambda z: -z * z / 2 - math.log(2 * math.pi) / 2,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from dogbone_analysis.distributions.variates import Variate
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["Distribution", "LocationScale", "Transformed"]
 

@@ -10,8 +10,8 @@ from scipy import special
 from dogbone_analysis.distributions.goodness import edf_statistics
 from dogbone_analysis.distributions.samples import MAX_VALUES
 from dogbone_analysis.messages import Caution, UnsupportedDataError
-from dogbone_analysis.roots import rising_roots
-from dogbone_analysis.standard import STANDARDS, Array, Mask
+from dogbone_analysis.numerics.roots import rising_roots
+from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
 
 __all__ = ["Basis", "BasisValues", "basis_values", "distribution_free_rank", "normal_factor"]
 

@@ -7,7 +7,7 @@ from scipy import special
 
 from dogbone_analysis.distributions.base import Distribution, Transformed
 from dogbone_analysis.distributions.variates import LOGISTIC, BetaVariate, Variate
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["Beta", "Constant", "Uniform"]
 

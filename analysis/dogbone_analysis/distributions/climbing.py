@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dogbone_analysis.standard import Array, Mask
+from dogbone_analysis.numerics.standard import Array, Mask
 
 __all__ = ["Objective", "climb", "differenced"]
 

@@ -12,7 +12,7 @@ from dogbone_analysis.distributions import families
 from dogbone_analysis.distributions.base import Distribution
 from dogbone_analysis.distributions.climbing import climb, differenced
 from dogbone_analysis.distributions.variates import LARGEST
-from dogbone_analysis.standard import STANDARDS, Array, Mask
+from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
 
 __all__ = ["ESTIMATORS", "Estimate", "Rows", "located_slopes"]
 

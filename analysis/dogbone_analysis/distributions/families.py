@@ -8,7 +8,7 @@ from scipy import special
 
 from dogbone_analysis.distributions import variates
 from dogbone_analysis.distributions.base import Distribution, LocationScale, Transformed
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = [
     "CLASSES",

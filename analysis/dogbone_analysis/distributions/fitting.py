@@ -13,7 +13,7 @@ from dogbone_analysis.distributions.making import parameter_names
 from dogbone_analysis.distributions.samples import checked_flags, checked_values, refuse_constant
 from dogbone_analysis.distributions.shaped import estimate_gev, estimate_t
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array, Mask
+from dogbone_analysis.numerics.standard import Array, Mask
 
 __all__ = ["FamilyFit", "fit_families"]
 

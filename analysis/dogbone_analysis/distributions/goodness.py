@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from dogbone_analysis.distributions.fitting import fit_families
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["MAX_DRAWS", "Goodness", "batch_sizes", "bootstrap_goodness", "edf_statistics"]
 

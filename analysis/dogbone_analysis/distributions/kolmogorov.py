@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from dogbone_analysis.distributions.base import Distribution
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["ks_critical", "ks_pvalue", "ks_statistic"]
 

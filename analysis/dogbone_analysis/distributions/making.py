@@ -10,8 +10,8 @@ from dogbone_analysis.distributions.bounded import Beta, Constant, Uniform
 from dogbone_analysis.distributions.families import CLASSES, POSITIVE_FAMILIES, Gamma, Lognormal
 from dogbone_analysis.distributions.kernel import Kernel
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.roots import rising_roots
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.roots import rising_roots
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["make_distribution", "parameter_names"]
 

@@ -7,7 +7,7 @@ from scipy.special import ndtr
 
 from dogbone_analysis.distributions.base import Distribution
 from dogbone_analysis.distributions.kernel import bandwidth
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["batch_overlap", "intersection_area", "nested_overlaps"]
 

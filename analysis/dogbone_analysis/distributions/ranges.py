@@ -10,7 +10,7 @@ from dogbone_analysis.distributions.fitting import fit_families
 from dogbone_analysis.distributions.goodness import batch_sizes
 from dogbone_analysis.distributions.kernel import Kernel
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array, Mask
+from dogbone_analysis.numerics.standard import Array, Mask
 
 __all__ = ["RangeUncertainty", "bootstrap_range"]
 

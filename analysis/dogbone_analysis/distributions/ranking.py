@@ -14,7 +14,7 @@ from dogbone_analysis.distributions.kernel import Kernel
 from dogbone_analysis.distributions.kolmogorov import ks_critical, ks_statistic
 from dogbone_analysis.distributions.samples import checked_values, refuse_constant
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array, Mask
+from dogbone_analysis.numerics.standard import Array, Mask
 
 __all__ = [
     "CRITERIA",

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array, Mask
+from dogbone_analysis.numerics.standard import Array, Mask
 
 __all__ = ["MAX_BATCH_VALUES", "MAX_VALUES", "checked_flags", "checked_values", "refuse_constant"]
 

@@ -23,7 +23,7 @@ from dogbone_analysis.distributions.ranking import (
 )
 from dogbone_analysis.distributions.samples import checked_flags, checked_values
 from dogbone_analysis.messages import Caution, UnsupportedDataError
-from dogbone_analysis.standard import Array, Mask
+from dogbone_analysis.numerics.standard import Array, Mask
 
 __all__ = ["Candidate", "Selection", "select_model"]
 

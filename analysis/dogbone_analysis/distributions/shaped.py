@@ -12,7 +12,7 @@ from scipy import special
 from dogbone_analysis.distributions.climbing import climb, differenced
 from dogbone_analysis.distributions.estimators import ESTIMATORS, Estimate, Rows, located_slopes
 from dogbone_analysis.distributions.variates import LARGEST, TVariate, t_log_constant
-from dogbone_analysis.standard import Array, Mask
+from dogbone_analysis.numerics.standard import Array, Mask
 
 __all__ = ["MAX_DF", "estimate_gev", "estimate_t"]
 

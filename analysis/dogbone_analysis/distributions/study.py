@@ -14,7 +14,7 @@ from dogbone_analysis.distributions.making import make_distribution
 from dogbone_analysis.distributions.overlap import batch_overlap
 from dogbone_analysis.distributions.ranking import select_batch
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["POPULATIONS", "SIZES", "MethodComparison", "compare_methods"]
 

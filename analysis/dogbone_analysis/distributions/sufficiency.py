@@ -15,7 +15,7 @@ from dogbone_analysis.distributions.overlap import intersection_area, nested_ove
 from dogbone_analysis.distributions.ranking import select_batch
 from dogbone_analysis.distributions.selection import select_model
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = [
     "CEILING",

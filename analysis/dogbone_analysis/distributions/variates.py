@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = [
     "LARGEST",

@@ -10,13 +10,13 @@ from .curves import SnCurve, fit_basquin, fit_bilinear, fit_stromeyer
 from .design import DesignCurve, design_curve
 from .e739 import E739Line, fit_e739
 from .fit import RflComparison, RflFit, compare_rfl, fit_rfl
-from .information import expected_information
 from .model import RflModel
-from .plan_check import simulate_plan
-from .plan_next import SeriesUnderWay
-from .plan_search import best_plan, even_plan, fourteen_plan
-from .plan_terms import Plan, PlanSetting, plan_setting
-from .plan_values import planning_values
+from .planning.check import simulate_plan
+from .planning.information import expected_information
+from .planning.search import best_plan, even_plan, fourteen_plan
+from .planning.terms import Plan, PlanSetting, plan_setting
+from .planning.under_way import SeriesUnderWay
+from .planning.values import planning_values
 from .profile import (
     Interval,
     life_interval,
@@ -25,8 +25,8 @@ from .profile import (
     strength_interval,
 )
 from .staircase import StaircaseFit, fit_staircase
+from .staircase.updown import next_load
 from .strength import fatigue_strength
-from .updown import next_load
 
 __all__ = [
     "DesignCurve",

@@ -7,8 +7,8 @@ import numpy as np
 
 from dogbone_analysis.fatigue.data import FatigueData
 from dogbone_analysis.fatigue.derivatives import outcome_slopes
-from dogbone_analysis.newton import maximise
-from dogbone_analysis.standard import Array, Standard
+from dogbone_analysis.numerics.newton import maximise
+from dogbone_analysis.numerics.standard import Array, Standard
 
 __all__ = ["Line", "fit_line"]
 

@@ -14,8 +14,8 @@ from dogbone_analysis.fatigue.quantities import Quantity
 from dogbone_analysis.fatigue.region import Region, other_blames
 from dogbone_analysis.fatigue.support import require_support
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.newton import Summit, maximise
-from dogbone_analysis.standard import STANDARDS, Array
+from dogbone_analysis.numerics.newton import Summit, maximise
+from dogbone_analysis.numerics.standard import STANDARDS, Array
 
 __all__ = ["MAX_SIMULATED_TESTS", "RflBootstrap", "bootstrap_rfl"]
 

@@ -19,7 +19,7 @@ from dogbone_analysis.fatigue.quantities import Limit
 from dogbone_analysis.fatigue.search import find_summits
 from dogbone_analysis.fatigue.support import MAX_TESTS
 from dogbone_analysis.messages import Caution, UnsupportedDataError
-from dogbone_analysis.standard import STANDARDS
+from dogbone_analysis.numerics.standard import STANDARDS
 
 __all__ = [
     "MAX_SERIES",

@@ -10,7 +10,7 @@ from scipy import special
 from dogbone_analysis.fatigue.basquin import Line, fit_line
 from dogbone_analysis.fatigue.data import FatigueData, count_levels
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import STANDARDS, Array
+from dogbone_analysis.numerics.standard import STANDARDS, Array
 
 __all__ = ["SnCurve", "fit_basquin", "fit_bilinear", "fit_stromeyer"]
 

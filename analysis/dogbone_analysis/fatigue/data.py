@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array, Mask
+from dogbone_analysis.numerics.standard import Array, Mask
 
 __all__ = ["FatigueData", "count_levels", "positive_numbers", "runout_flags"]
 

@@ -6,7 +6,7 @@ The order throughout is: the limit's location and scale, then the margin's locat
 import numpy as np
 
 from dogbone_analysis.fatigue.quadrature import DEPTH, Branch, Integral, Nodes, Part
-from dogbone_analysis.standard import Array, Mask, Standard
+from dogbone_analysis.numerics.standard import Array, Mask, Standard
 
 __all__ = ["differentiate", "outcome_slopes"]
 

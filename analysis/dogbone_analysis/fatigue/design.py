@@ -13,7 +13,7 @@ from dogbone_analysis.fatigue.fit import RflFit
 from dogbone_analysis.fatigue.profile import critical_roots, natural_end, region_of, typical_load
 from dogbone_analysis.fatigue.quantities import Strength
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import STANDARDS, Array, Mask
+from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
 
 __all__ = ["DesignCurve", "adjusted_root", "design_curve"]
 

@@ -9,7 +9,7 @@ from scipy import special
 
 from dogbone_analysis.fatigue.data import FatigueData, count_levels
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["E739Line", "Linearity", "fit_e739"]
 

@@ -16,8 +16,8 @@ from dogbone_analysis.fatigue.residuals import probability_plot
 from dogbone_analysis.fatigue.search import find_summits
 from dogbone_analysis.fatigue.support import no_maximum, no_scatter, no_trend, require_support
 from dogbone_analysis.messages import Caution, UnsupportedDataError
-from dogbone_analysis.newton import Summit
-from dogbone_analysis.standard import STANDARDS, Array
+from dogbone_analysis.numerics.newton import Summit
+from dogbone_analysis.numerics.standard import STANDARDS, Array
 
 __all__ = ["RflComparison", "RflFit", "compare_rfl", "fit_rfl"]
 

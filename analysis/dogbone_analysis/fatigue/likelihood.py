@@ -17,8 +17,8 @@ from dogbone_analysis.fatigue.data import FatigueData
 from dogbone_analysis.fatigue.derivatives import differentiate
 from dogbone_analysis.fatigue.model import RflModel
 from dogbone_analysis.fatigue.quadrature import Part, integrate
-from dogbone_analysis.newton import Objective
-from dogbone_analysis.standard import STANDARDS, Array
+from dogbone_analysis.numerics.newton import Objective
+from dogbone_analysis.numerics.standard import STANDARDS, Array
 
 __all__ = ["LIFE_SCATTER", "LIMIT_SCATTER", "SHARE", "SLOPE", "STRENGTH", "RflLikelihood"]
 

@@ -9,8 +9,8 @@ from scipy import special
 
 from dogbone_analysis.fatigue.data import positive_numbers, runout_flags
 from dogbone_analysis.fatigue.quadrature import Part, integrate
-from dogbone_analysis.roots import rising_roots
-from dogbone_analysis.standard import STANDARDS, Array, Mask
+from dogbone_analysis.numerics.roots import rising_roots
+from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
 
 __all__ = ["PARAMETERS", "RflModel"]
 

@@ -28,7 +28,7 @@ from dogbone_analysis.fatigue.quantities import (
 )
 from dogbone_analysis.fatigue.region import Region, Stop
 from dogbone_analysis.messages import Caution, UnsupportedDataError
-from dogbone_analysis.standard import STANDARDS, Array
+from dogbone_analysis.numerics.standard import STANDARDS, Array
 
 __all__ = [
     "Interval",

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dogbone_analysis.standard import Array, Mask, Standard
+from dogbone_analysis.numerics.standard import Array, Mask, Standard
 
 __all__ = ["DEPTH", "Branch", "Integral", "Nodes", "Part", "integrate"]
 

@@ -9,7 +9,7 @@ import numpy as np
 from dogbone_analysis.fatigue.derivatives import differentiate
 from dogbone_analysis.fatigue.likelihood import LIMIT_SCATTER, RflLikelihood
 from dogbone_analysis.fatigue.quadrature import Part, integrate
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["Intercept", "LifeScatter", "Limit", "LimitScatter", "Quantity", "Slope", "Strength"]
 

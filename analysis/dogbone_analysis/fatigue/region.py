@@ -19,8 +19,8 @@ from dogbone_analysis.fatigue.likelihood import LIFE_SCATTER, LIMIT_SCATTER, SHA
 from dogbone_analysis.fatigue.model import RflModel
 from dogbone_analysis.fatigue.quantities import Quantity
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.newton import Summit, maximise
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.newton import Summit, maximise
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["Region", "Stop", "line_point", "other_blames"]
 

@@ -5,7 +5,7 @@ from scipy import special
 
 from dogbone_analysis.fatigue.data import FatigueData
 from dogbone_analysis.fatigue.model import RflModel
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["probability_plot"]
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dogbone_analysis.fatigue.likelihood import LIFE_SCATTER, LIMIT_SCATTER, SHARE, RflLikelihood
-from dogbone_analysis.newton import Summit, maximise
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.newton import Summit, maximise
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["find_summits"]
 

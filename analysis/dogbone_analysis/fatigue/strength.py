@@ -12,7 +12,7 @@ from dogbone_analysis.distributions.variates import NORMAL, Variate
 from dogbone_analysis.fatigue.fit import RflFit
 from dogbone_analysis.fatigue.model import RflModel
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["fatigue_strength"]
 

@@ -5,7 +5,7 @@ import numpy as np
 from dogbone_analysis.fatigue.basquin import Line, fit_line
 from dogbone_analysis.fatigue.data import FatigueData, count_levels
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import STANDARDS
+from dogbone_analysis.numerics.standard import STANDARDS
 
 __all__ = [
     "MAX_TESTS",

@@ -10,6 +10,7 @@ from scipy import special
 
 from dogbone_analysis.distributions import Constant, Distribution
 from dogbone_analysis.messages import Caution, UnsupportedDataError
+from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.bayesian_lines import Margins, design_points, sobol
 from dogbone_analysis.reliability.bayesian_loop import (
     FLOOR,
@@ -21,7 +22,6 @@ from dogbone_analysis.reliability.bayesian_loop import (
 )
 from dogbone_analysis.reliability.kriging import Kriging
 from dogbone_analysis.reliability.posterior import Posterior
-from dogbone_analysis.standard import Array
 
 __all__ = [
     "FLOOR",

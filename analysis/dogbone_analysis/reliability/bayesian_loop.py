@@ -8,11 +8,11 @@ from scipy import special
 
 from dogbone_analysis.distributions import Constant, Distribution
 from dogbone_analysis.messages import Caution
+from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.bayesian_lines import Margins, line_probabilities, sobol
 from dogbone_analysis.reliability.kriging import Kriging
 from dogbone_analysis.reliability.posterior import Posterior
 from dogbone_analysis.reliability.posterior_grid import QuantileMap, quantile_map
-from dogbone_analysis.standard import Array
 
 __all__ = ["FLOOR", "RESPONSE", "SOURCE_DRAWS", "Function", "Problem", "reliability_index"]
 

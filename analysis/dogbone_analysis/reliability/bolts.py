@@ -9,8 +9,8 @@ from scipy import special
 
 from dogbone_analysis.distributions import Constant, Distribution
 from dogbone_analysis.messages import UnsupportedDataError
+from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.threads import Bolt
-from dogbone_analysis.standard import Array
 
 __all__ = ["Joint", "friction_correlation"]
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.normal_space import NormalSpace
-from dogbone_analysis.standard import Array
 
 __all__ = ["Regions", "find_regions", "scan"]
 

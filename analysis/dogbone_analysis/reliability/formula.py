@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dogbone_analysis.messages import UnsupportedDataError
+from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.operations import COMPARISONS, CONSTANTS, FUNCTIONS, OPERATORS, Operation
-from dogbone_analysis.standard import Array
 
 __all__ = ["MOST_CHARACTERS", "MOST_DEPTH", "Formula", "check_names", "parse_formula"]
 

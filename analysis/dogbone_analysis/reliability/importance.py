@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.normal_space import Z95, Estimate, NormalSpace, Progress
-from dogbone_analysis.standard import Array
 
 __all__ = ["Mixture", "adapt", "first_mixture", "importance_sampling"]
 

@@ -10,8 +10,8 @@ from scipy.special import ndtri, ndtri_exp
 
 from dogbone_analysis.distributions import Constant, Distribution, Kernel, make_distribution
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.roots import rising_roots
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.roots import rising_roots
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["DesignAids", "Interference", "interference"]
 

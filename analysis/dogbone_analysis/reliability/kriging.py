@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from dogbone_analysis.messages import Caution, UnsupportedDataError
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["MOST_INPUTS", "MOST_RUNS", "Kriging", "fit_kriging"]
 

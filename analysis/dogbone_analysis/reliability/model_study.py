@@ -9,7 +9,7 @@ import numpy as np
 from dogbone_analysis.distributions import Constant, Distribution, Kernel, make_distribution, select_batch
 from dogbone_analysis.distributions.study import check_study
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["MODELS", "compare_models", "inner_samples", "plain_failure_probability"]
 

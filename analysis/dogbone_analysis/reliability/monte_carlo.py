@@ -10,9 +10,9 @@ from itertools import islice, starmap
 import numpy as np
 from scipy import special
 
+from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.formula import Formula
 from dogbone_analysis.reliability.normal_space import Estimate, NormalSpace, Progress
-from dogbone_analysis.standard import Array
 
 __all__ = ["binomial_interval", "monte_carlo", "relative_error"]
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from dogbone_analysis.distributions import FAMILIES, Distribution
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["Z95", "Estimate", "LimitFunction", "NormalSpace", "Progress", "Trace"]
 

@@ -15,6 +15,7 @@ from scipy import special
 from dogbone_analysis.distributions import POSITIVE_FAMILIES, Constant, Distribution, fit_families
 from dogbone_analysis.distributions.families import CLASSES, Lognormal, Normal
 from dogbone_analysis.messages import Caution, UnsupportedDataError
+from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.posterior_grid import (
     GRID_FAMILIES,
     Grid,
@@ -24,7 +25,6 @@ from dogbone_analysis.reliability.posterior_grid import (
     quantile_map,
     tabulated,
 )
-from dogbone_analysis.standard import Array
 
 __all__ = ["POSTERIOR_FAMILIES", "Posterior", "posterior_from_sample", "posterior_from_summary"]
 

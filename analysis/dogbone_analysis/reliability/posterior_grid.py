@@ -11,7 +11,7 @@ from scipy import special
 from dogbone_analysis.distributions import POSITIVE_FAMILIES, Distribution
 from dogbone_analysis.distributions.families import CLASSES
 from dogbone_analysis.messages import Caution, UnsupportedDataError
-from dogbone_analysis.standard import Array, Mask
+from dogbone_analysis.numerics.standard import Array, Mask
 
 __all__ = [
     "GRID_FAMILIES",

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.normal_space import Z95, Estimate, NormalSpace, Progress
-from dogbone_analysis.standard import Array
 
 __all__ = ["Descent", "descend", "repeated_subsets"]
 

@@ -8,12 +8,12 @@ import pytest
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.fatigue import RflModel
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.information import expected_information, life_gradient
-from dogbone_analysis.fatigue.plan_check import simulate_plan
-from dogbone_analysis.fatigue.plan_next import SeriesUnderWay
-from dogbone_analysis.fatigue.plan_search import best_plan, even_plan, fourteen_plan
-from dogbone_analysis.fatigue.plan_terms import CRITERIA, Plan, Staircase, plan_setting
-from dogbone_analysis.fatigue.plan_values import planning_values
+from dogbone_analysis.fatigue.planning.check import simulate_plan
+from dogbone_analysis.fatigue.planning.information import expected_information, life_gradient
+from dogbone_analysis.fatigue.planning.search import best_plan, even_plan, fourteen_plan
+from dogbone_analysis.fatigue.planning.terms import CRITERIA, Plan, Staircase, plan_setting
+from dogbone_analysis.fatigue.planning.under_way import SeriesUnderWay
+from dogbone_analysis.fatigue.planning.values import planning_values
 
 STEEL = RflModel(25.33, -2.304, 0.181, 6.265, 0.070)
 MODELS = [replace(STEEL, life=a, limit=b) for a, b in itertools.product(("lognormal", "weibull"), repeat=2)]

@@ -27,7 +27,7 @@ def series_analyses(context: Any, series: Series) -> dict[str, Any]:
 @register.simple_tag
 def next_load_notice(series: Series) -> str:
     """What the technician needs while a staircase is under way."""
-    from dogbone_analysis.fatigue.updown import next_load
+    from dogbone_analysis.fatigue.staircase.updown import next_load
 
     if series.test_type != "fatigue":
         return ""

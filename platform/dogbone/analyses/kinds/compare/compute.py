@@ -17,7 +17,7 @@ from dogbone_analysis.fatigue.comparison import RatioTest, compare_series
 from dogbone_analysis.fatigue.fit import RflFit
 from dogbone_analysis.fatigue.profile import Interval, interval_cautions, limit_interval, strength_interval
 from dogbone_analysis.fatigue.staircase import fit_staircase
-from dogbone_analysis.fatigue.updown import latest_staircase
+from dogbone_analysis.fatigue.staircase.updown import latest_staircase
 
 _SHORTEST_STAIRCASE = 6
 _ABOUT_SCATTER = ("rough_scatter", "no_likelihood_bound")  # of a staircase, which shows only its mean here

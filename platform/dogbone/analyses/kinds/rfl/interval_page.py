@@ -10,7 +10,7 @@ from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Block, Cell, Figure, Headline, Layer, Line, Rule, Table
 from dogbone.ui.numbers import EXACT, format_cell, with_unit
-from dogbone_analysis.standard import STANDARDS
+from dogbone_analysis.numerics.standard import STANDARDS
 
 __all__ = ["design_blocks", "design_headline", "interval_table", "profile_figures"]
 

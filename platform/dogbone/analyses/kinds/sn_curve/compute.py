@@ -15,7 +15,7 @@ from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.fatigue import compare_rfl
 from dogbone_analysis.fatigue.curves import SnCurve, fit_basquin, fit_bilinear, fit_stromeyer
 from dogbone_analysis.fatigue.e739 import fit_e739
-from dogbone_analysis.fatigue.updown import latest_staircase, next_load
+from dogbone_analysis.fatigue.staircase.updown import latest_staircase, next_load
 
 CLEAR_GAIN = 2  # in AIC
 

@@ -7,7 +7,7 @@ from dogbone.analyses.kinds.staircase.result import StaircaseResult, UpAndDown
 from dogbone.records.series_data import TestValues
 from dogbone.text import gettext as _
 from dogbone_analysis.fatigue.staircase import fit_staircase
-from dogbone_analysis.fatigue.updown import latest_staircase, next_load
+from dogbone_analysis.fatigue.staircase.updown import latest_staircase, next_load
 
 
 def compute(work: Work, parameters: StaircaseParameters) -> StaircaseResult:

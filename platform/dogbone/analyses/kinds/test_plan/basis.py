@@ -15,8 +15,8 @@ from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.fatigue import RflModel, fit_rfl
 from dogbone_analysis.fatigue.data import FatigueData
 from dogbone_analysis.fatigue.model import PARAMETERS
-from dogbone_analysis.fatigue.plan_terms import PlanSetting, plan_setting
-from dogbone_analysis.fatigue.plan_values import planning_values
+from dogbone_analysis.fatigue.planning.terms import PlanSetting, plan_setting
+from dogbone_analysis.fatigue.planning.values import planning_values
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from dogbone.analyses.kinds.test_plan.page import plan_name
 from dogbone.analyses.kinds.test_plan.parameters import PlanParameters
 from dogbone.errors import InputError
 from dogbone.text import gettext as _
-from dogbone_analysis.fatigue.plan_check import MAX_SIMULATED_TESTS, simulate_plan
-from dogbone_analysis.fatigue.plan_search import best_plan, even_plan, fourteen_plan
-from dogbone_analysis.fatigue.plan_terms import CRITERIA, Plan, PlanSetting
-from dogbone_analysis.fatigue.plan_values import wrong_values
+from dogbone_analysis.fatigue.planning.check import MAX_SIMULATED_TESTS, simulate_plan
+from dogbone_analysis.fatigue.planning.search import best_plan, even_plan, fourteen_plan
+from dogbone_analysis.fatigue.planning.terms import CRITERIA, Plan, PlanSetting
+from dogbone_analysis.fatigue.planning.values import wrong_values
 
 Plans = dict[tuple[str, str | None], Plan]  # by design and criterion
 EVEN = ("even", None)

@@ -5,10 +5,10 @@ from dogbone.analyses.kinds.test_plan.basis import Basis, basis_of
 from dogbone.analyses.kinds.test_plan.parameters import PlanParameters
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
-from dogbone_analysis.fatigue.plan_check import MAX_SIMULATED_TESTS, PlanCheck, simulate_plan
-from dogbone_analysis.fatigue.plan_next import SeriesUnderWay
-from dogbone_analysis.fatigue.plan_search import MAX_SPECIMENS
-from dogbone_analysis.fatigue.plan_terms import Forecast, Plan
+from dogbone_analysis.fatigue.planning.check import MAX_SIMULATED_TESTS, PlanCheck, simulate_plan
+from dogbone_analysis.fatigue.planning.search import MAX_SPECIMENS
+from dogbone_analysis.fatigue.planning.terms import Forecast, Plan
+from dogbone_analysis.fatigue.planning.under_way import SeriesUnderWay
 from dogbone_analysis.fatigue.support import require_support
 
 _LARGEST_CHECKED = 1000  # tests in a series; the check would take minutes, and tell little

@@ -10,9 +10,9 @@ from dogbone.analyses.kind import Reference
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 from dogbone_analysis.fatigue.model import PARAMETERS
-from dogbone_analysis.fatigue.plan_check import MAX_REPEATS, MIN_REPEATS
-from dogbone_analysis.fatigue.plan_search import MAX_LEVELS
-from dogbone_analysis.fatigue.plan_terms import CRITERIA
+from dogbone_analysis.fatigue.planning.check import MAX_REPEATS, MIN_REPEATS
+from dogbone_analysis.fatigue.planning.search import MAX_LEVELS
+from dogbone_analysis.fatigue.planning.terms import CRITERIA
 
 Criterion = Annotated[Literal["fatigue_limit", "life", "d_optimal"], any_spelling(CRITERIA)]
 

@@ -10,7 +10,7 @@ from dogbone_analysis.fatigue.data import positive_numbers
 from dogbone_analysis.fatigue.derivatives import differentiate
 from dogbone_analysis.fatigue.model import RflModel
 from dogbone_analysis.fatigue.quadrature import Part, integrate
-from dogbone_analysis.standard import STANDARDS, Array, Mask
+from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
 
 __all__ = ["Expectation", "expected_information", "life_gradient", "limit_gradient"]
 

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from dogbone_analysis.fatigue.data import FatigueData, count_levels
-from dogbone_analysis.fatigue.information import expected_information
-from dogbone_analysis.fatigue.plan_search import MAX_SPECIMENS, Counts, Loss
-from dogbone_analysis.fatigue.plan_terms import Forecast, Plan, PlanSetting
+from dogbone_analysis.fatigue.planning.information import expected_information
+from dogbone_analysis.fatigue.planning.search import MAX_SPECIMENS, Counts, Loss
+from dogbone_analysis.fatigue.planning.terms import Forecast, Plan, PlanSetting
 from dogbone_analysis.fatigue.support import MIN_FAILURES, MIN_LEVELS
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["SeriesUnderWay"]
 

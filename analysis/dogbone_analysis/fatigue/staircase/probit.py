@@ -8,9 +8,9 @@ import numpy as np
 from scipy import special
 
 from dogbone_analysis.fatigue.derivatives import outcome_slopes
-from dogbone_analysis.newton import maximise
-from dogbone_analysis.roots import rising_roots
-from dogbone_analysis.standard import STANDARDS, Array, Mask
+from dogbone_analysis.numerics.newton import maximise
+from dogbone_analysis.numerics.roots import rising_roots
+from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
 
 __all__ = ["Probit", "fit_probit"]
 

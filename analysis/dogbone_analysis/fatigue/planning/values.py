@@ -10,8 +10,8 @@ from dogbone_analysis.fatigue.data import FatigueData
 from dogbone_analysis.fatigue.likelihood import LIMIT_SCATTER, SHARE, RflLikelihood
 from dogbone_analysis.fatigue.model import RflModel
 from dogbone_analysis.messages import Caution, UnsupportedDataError
-from dogbone_analysis.newton import maximise
-from dogbone_analysis.standard import STANDARDS
+from dogbone_analysis.numerics.newton import maximise
+from dogbone_analysis.numerics.standard import STANDARDS
 
 __all__ = ["planning_values", "wrong_values"]
 

@@ -1,4 +1,4 @@
-"""The staircase test: the fatigue strength at the run-out limit, from loads and outcomes alone."""
+"""The mean and scatter of a staircase, by Dixon and Mood where the steps allow, and else by probit."""
 
 import math
 from dataclasses import dataclass
@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.probit import Probit, fit_probit
-from dogbone_analysis.fatigue.updown import ROUNDING, rule_breaks, usual_step
+from dogbone_analysis.fatigue.staircase.probit import Probit, fit_probit
+from dogbone_analysis.fatigue.staircase.updown import ROUNDING, rule_breaks, usual_step
 from dogbone_analysis.messages import Caution, UnsupportedDataError
-from dogbone_analysis.standard import Array, Mask
+from dogbone_analysis.numerics.standard import Array, Mask
 
 __all__ = ["DixonMood", "StaircaseFit", "fit_staircase"]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["Objective", "Summit", "maximise"]
 

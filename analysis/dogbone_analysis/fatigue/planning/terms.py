@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dogbone_analysis.fatigue.data import positive_numbers
-from dogbone_analysis.fatigue.information import (
+from dogbone_analysis.fatigue.model import RflModel
+from dogbone_analysis.fatigue.planning.information import (
     Expectation,
     expected_information,
     life_gradient,
     limit_gradient,
 )
-from dogbone_analysis.fatigue.model import RflModel
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["CRITERIA", "Forecast", "Plan", "PlanSetting", "Staircase", "plan_setting", "precision_of"]
 

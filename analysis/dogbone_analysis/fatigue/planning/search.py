@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from dogbone_analysis.fatigue.plan_terms import CRITERIA, Plan, PlanSetting, Staircase
+from dogbone_analysis.fatigue.planning.terms import CRITERIA, Plan, PlanSetting, Staircase
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["MAX_LEVELS", "MAX_SPECIMENS", "Counts", "Loss", "best_plan", "even_plan", "fourteen_plan"]
 

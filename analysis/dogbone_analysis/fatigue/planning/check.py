@@ -10,12 +10,12 @@ from scipy import special
 from dogbone_analysis.fatigue.data import FatigueData
 from dogbone_analysis.fatigue.likelihood import RflLikelihood
 from dogbone_analysis.fatigue.model import RflModel
-from dogbone_analysis.fatigue.plan_next import SeriesUnderWay
-from dogbone_analysis.fatigue.plan_terms import Plan, PlanSetting, precision_of
+from dogbone_analysis.fatigue.planning.terms import Plan, PlanSetting, precision_of
+from dogbone_analysis.fatigue.planning.under_way import SeriesUnderWay
 from dogbone_analysis.fatigue.support import require_support
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.newton import maximise
-from dogbone_analysis.standard import Array
+from dogbone_analysis.numerics.newton import maximise
+from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["MAX_REPEATS", "MAX_SIMULATED_TESTS", "MIN_REPEATS", "PlanCheck", "simulate_plan"]
 
