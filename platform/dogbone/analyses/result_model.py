@@ -43,8 +43,9 @@ class ResultModel(BaseModel):
     @classmethod
     def of(cls, source: object, **others: Any) -> Self:
         """From the attributes of the same names, as of a fit. `others` add to them or replace them."""
-        names = (name for name in cls.model_fields if name not in others and hasattr(source, name))
-        return cls(**{name: getattr(source, name) for name in names}, **others)
+        known = source.model_fields_set if isinstance(source, ResultModel) else cls.model_fields
+        names = [name for name in cls.model_fields if name in known and name not in others]
+        return cls(**{name: getattr(source, name) for name in names if hasattr(source, name)}, **others)
 
     def to_json(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_unset=True, by_alias=True)

@@ -1,10 +1,11 @@
-"""What the fatigue kinds share."""
+"""The loads, lives and outcomes of a fatigue series, for the kinds that fit curves to them."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from pydantic import Field
 
+from dogbone.analyses.inputs.choosing import Choice, choose_tests
 from dogbone.analyses.kind import Parameters, Work
 from dogbone.errors import InputError
 from dogbone.records.series_data import SeriesData, TestValues
@@ -29,26 +30,23 @@ class Lives:
     runout: np.ndarray
 
 
-def with_lives(data: SeriesData, include_retests: bool) -> list[TestValues]:
-    """The usable tests that have a cycle count. A run-out without one stopped at the series' limit."""
+def with_lives(data: SeriesData, choice: Choice) -> list[TestValues]:
+    """The chosen tests that have a cycle count."""
+    return _counted(choose_tests(data, choice), data)
+
+
+def _counted(tests: list[TestValues], data: SeriesData) -> list[TestValues]:
+    """A run-out without a count stopped at the series' limit."""
     tests = [
         {**test, "cycles": data.runout_limit} if test["cycles"] is None and test["runout"] else test
-        for test in data.usable(include_retests)
+        for test in tests
     ]
     return [test for test in tests if test["cycles"] is not None]
 
 
-def note_left_out(work: Work, data: SeriesData, include_retests: bool) -> list[TestValues]:
-    usable = data.usable(include_retests)
-    if retests := len(data.usable(include_retests=True)) - len(usable):
-        message = _("Retests of run-outs left out of {name}: {count}. Choose “Include retests” to use them.")
-        work.warn("retests_left_out", message.format(name=data.name, count=retests))
-    return usable
-
-
-def lives_of(work: Work, data: SeriesData, include_retests: bool) -> Lives:
-    usable = note_left_out(work, data, include_retests)
-    tests = with_lives(data, include_retests)
+def lives_of(work: Work, data: SeriesData, choice: Choice) -> Lives:
+    usable = choose_tests(data, choice, work)
+    tests = _counted(usable, data)
     # Dropping only the tests without a count would bias the curve, whichever outcome they have.
     if len(tests) < len(usable):
         message = _(

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, PositiveFloat
 
+from dogbone.analyses.inputs.choosing import Choice, choose_tests
 from dogbone.analyses.inputs.fields import ONE_OR_MANY, Word, any_spelling
-from dogbone.analyses.inputs.lives import note_left_out
 from dogbone.analyses.kind import Parameters, Work
 from dogbone.errors import InputError
 from dogbone.records.series_data import MEASURED, SeriesData, TestValues
@@ -99,7 +99,7 @@ def family_label(family: str) -> str:
 
 
 def sample_of(work: Work, data: SeriesData, parameters: SampleParameters) -> Sample:
-    tests = filtered_tests(note_left_out(work, data, include_retests=False), data, parameters.filters)
+    tests = choose_tests(data, Choice.of(parameters), work)
     column = _column(data, tests, parameters.column)
     conditions = [f"{name} = {value}" for name, value in parameters.filters.items()]
     if data.test_type == "fatigue" and (column == "cycles" or parameters.load):
@@ -126,26 +126,6 @@ def sample_of(work: Work, data: SeriesData, parameters: SampleParameters) -> Sam
         ", ".join([_("{column} of {series}").format(column=name, series=data.name), *conditions]),
         column,
     )
-
-
-def filtered_tests(tests: list[TestValues], data: SeriesData, filters: dict[str, str]) -> list[TestValues]:
-    names = {"lot": "lot"} | {name.casefold(): name for name in data.attribute_names()}
-    for asked, wanted in filters.items():
-        if (name := names.get(asked.casefold())) is None:
-            message = _("{series} has no column “{name}” to filter on. It has: {known}.")
-            raise InputError(message.format(series=data.name, name=asked, known=", ".join(names.values())))
-        found = [
-            test["attributes"].get(name) or (test.get("lot", "") if name == "lot" else "") for test in tests
-        ]
-        tests = [
-            test for test, value in zip(tests, found, strict=True) if value.casefold() == wanted.casefold()
-        ]
-        if not tests:
-            message = _("No test has {name} = {wanted}. The values are: {known}.")
-            raise InputError(
-                message.format(name=name, wanted=wanted, known=", ".join(sorted(set(found))[:20]))
-            )
-    return tests
 
 
 def _column(data: SeriesData, tests: list[TestValues], asked: str) -> str:

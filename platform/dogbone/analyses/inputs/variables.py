@@ -6,13 +6,13 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import ConfigDict, Field, PositiveFloat, model_validator
 
+from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import lives_of
 from dogbone.analyses.inputs.samples import (
     FAMILY_SPELLING,
     ModelParameters,
     Sample,
     family_label,
-    filtered_tests,
     sample_of,
     select,
 )
@@ -135,8 +135,7 @@ def _resolve(work: Work, variable: Variable, name: str) -> Resolved:
         if variable.series is not None:
             data = work.inputs.linked_series(variable.series)
             if data.test_type == "fatigue" and not (variable.column or variable.load):
-                chosen = replace(data, tests=filtered_tests(data.tests, data, variable.filters))
-                return _from_fatigue(work, variable, name, chosen, {})
+                return _from_fatigue(work, variable, name, data, Choice.of(variable), {})
             _refuse_options(variable, name, "cycles")
             return _from_sample(work, variable, name, sample_of(work, data, variable))
         _refuse_options(variable, name, "cycles", *_CHOOSING)
@@ -215,7 +214,9 @@ def _from_analysis(work: Work, variable: Variable, name: str) -> Resolved:
         variable, name, "family", *_CHOOSING, *_MODELLING, *([] if earlier.kind == "rfl" else ["cycles"])
     )
     if earlier.kind == "rfl":
-        return _from_fatigue(work, variable, name, earlier.inputs.series, earlier.parameters)
+        return _from_fatigue(
+            work, variable, name, earlier.inputs.series, Choice.of(earlier.parameters), earlier.parameters
+        )
     rules = {
         key: earlier.parameters[key] for key in ModelParameters.model_fields if key in earlier.parameters
     }
@@ -224,12 +225,12 @@ def _from_analysis(work: Work, variable: Variable, name: str) -> Resolved:
 
 
 def _from_fatigue(
-    work: Work, variable: Variable, name: str, data: SeriesData, rules: dict[str, Any]
+    work: Work, variable: Variable, name: str, data: SeriesData, choice: Choice, rules: dict[str, Any]
 ) -> Resolved:
     from dogbone_analysis.fatigue import compare_rfl, fatigue_strength
 
     _refuse_options(variable, name, "family", *_MODELLING)
-    lives = lives_of(work, data, rules.get("include_retests", False))
+    lives = lives_of(work, data, choice)
     fit = compare_rfl(
         lives.stress, lives.cycles, lives.runout, rules.get("life", "best"), rules.get("limit", "best")
     ).best

@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 import numpy as np
 
+from dogbone.analyses.inputs.choosing import Choice, choose_tests
 from dogbone.analyses.inputs.lives import lives_of
 from dogbone.analyses.kind import Result, Work
 from dogbone.analyses.kinds.compare.parameters import CompareParameters
@@ -28,7 +29,7 @@ def compute(work: Work, parameters: CompareParameters) -> Result:
     lives, reasons = {}, {}
     for data in (member.data for member in members):
         try:
-            each = lives_of(work, data, parameters.include_retests)
+            each = lives_of(work, data, Choice.of(parameters))
             lives[data.name] = (each.stress, each.cycles, each.runout)
         except InputError as error:
             reasons[data.name] = str(error)
@@ -60,7 +61,7 @@ def compute(work: Work, parameters: CompareParameters) -> Result:
                 "name": data.name,
                 "reference": member.reference,
                 "condition": getattr(data, condition) if condition else None,
-                "tests": len(data.usable(parameters.include_retests)),
+                "tests": len(choose_tests(data, Choice.of(parameters))),
                 "not_fitted": reasons.get(data.name),
                 "fit": _fit(work, data, fit, cycles, parameters.confidence) if fit and cycles else None,
                 "staircase": _staircase(work, data, fit, parameters),
@@ -140,7 +141,7 @@ def _staircase(
     work: Work, data: SeriesData, fit: RflFit | None, parameters: CompareParameters
 ) -> Result | None:
     """Of the last tests that follow the up-and-down rule, or of all where they have no cycle counts."""
-    tests = data.usable(parameters.include_retests)
+    tests = choose_tests(data, Choice.of(parameters))
     if any(test["cycles"] and not test["runout"] for test in tests):
         tests = tests[len(tests) - latest_staircase(*_outcomes(tests)) :]
         if len(tests) < _SHORTEST_STAIRCASE:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import with_lives
 from dogbone.analyses.kind import Inputs, Result
 from dogbone.analyses.kinds.compare.series import in_unit
@@ -106,7 +107,7 @@ def _curve_figure(result: Result, sources: list[SeriesData], load_label: str) ->
     layers: list[Layer] = []
     loads = []
     for colour, (row, data) in enumerate(zip(result["series"], sources, strict=True)):
-        tests = with_lives(data, result["include_retests"])
+        tests = with_lives(data, Choice.of(result))
         if all(test["runout"] for test in tests):
             continue
         loads += [test["stress"] for test in tests]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from dogbone.analyses.inputs.choosing import Choice, choose_tests
 from dogbone.analyses.kind import Reference, Work
 from dogbone.errors import InputError
 from dogbone.records.series_data import MEASURED, MEASURES, QUANTITIES, SeriesData
@@ -23,7 +24,7 @@ def members_of(work: Work, references: list[Reference]) -> tuple[list[Member], s
     members = _once_each(work, given)
     if len(members) < 2:
         raise InputError(_("A comparison needs two different series. Choose another."), "one_series")
-    require_size([len(member.data.usable(include_retests=True)) for member in members])
+    require_size([len(choose_tests(member.data, Choice(include_retests=True))) for member in members])
     all_series = [member.data for member in members]
     _check_loads(work, all_series)
     unit = next((data.unit for data in all_series if data.unit), "")
@@ -46,9 +47,11 @@ def _once_each(work: Work, given: list[Member]) -> list[Member]:
     kept: dict[object, Member] = {}
     for member in given:
         data = member.data
-        tests = sorted(repr([test.get(name) for name in MEASURED["fatigue"]]) for test in data.usable())
+        tests = sorted(
+            repr([test.get(name) for name in MEASURED["fatigue"]]) for test in choose_tests(data, Choice())
+        )
         # Two short staircases can agree by chance, where measured lives cannot.
-        measured = any(test["cycles"] and not test["runout"] for test in data.usable())
+        measured = any(test["cycles"] and not test["runout"] for test in choose_tests(data, Choice()))
         identity = (data.unit, *tests) if measured else (data.id, data.name, *tests)
         if first := kept.get(identity):
             message = _("{name} repeats the tests of {first}, so they are used once. Check the choice.")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import Lives, lives_of, table_loads
 from dogbone.analyses.kind import Result, Work
 from dogbone.analyses.kinds.rfl.parameters import RflParameters
@@ -13,7 +14,7 @@ CURVES = (0.05, 0.5, 0.95)
 
 
 def compute(work: Work, parameters: RflParameters) -> Result:
-    lives = lives_of(work, work.inputs.series, parameters.include_retests)
+    lives = lives_of(work, work.inputs.series, Choice.of(parameters))
     work.progress(0.05, _("Fitting"))
     comparison = compare_rfl(lives.stress, lives.cycles, lives.runout, parameters.life, parameters.limit)
     work.pass_on(comparison.warnings)

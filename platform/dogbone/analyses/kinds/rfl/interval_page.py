@@ -3,6 +3,7 @@
 import math
 from itertools import pairwise
 
+from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import with_lives
 from dogbone.analyses.kind import Result
 from dogbone.records.presenting import fatigue_points
@@ -45,7 +46,7 @@ def _method(result: Result) -> str:
 def _design_figure(result: Result, data: SeriesData) -> Figure:
     median = next(curve for curve in result["curves"] if curve["probability"] == 0.5)
     layers: list[Layer] = [Line(median["cycles"], median["stress"], _("Median"), 0, "dashed")]
-    tests = with_lives(data, result["include_retests"])
+    tests = with_lives(data, Choice.of(result))
     loads = [test["stress"] for test in tests]
     for i, curve in enumerate(result["design_curves"]):
         colour, stress = (2, 4, 5, 3)[i], [value or None for value in curve["stress"]]

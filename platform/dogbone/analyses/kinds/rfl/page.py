@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import with_lives
 from dogbone.analyses.kind import Inputs, Result
 from dogbone.analyses.kinds.rfl.interval_page import (
@@ -97,7 +98,7 @@ def _psn_figure(result: Result, data: SeriesData) -> Figure:
         )
         for c in result["curves"]
     ]
-    tests = with_lives(data, result["include_retests"])
+    tests = with_lives(data, Choice.of(result))
     loads = [test["stress"] for test in tests]
     layers = [*curves, *fatigue_points(tests)]
     return Figure(

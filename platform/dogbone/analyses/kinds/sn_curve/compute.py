@@ -6,6 +6,7 @@ from dataclasses import asdict
 
 import numpy as np
 
+from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import Lives, lives_of
 from dogbone.analyses.kind import Result, Work
 from dogbone.analyses.kinds.sn_curve.parameters import SnParameters
@@ -21,7 +22,7 @@ CLEAR_GAIN = 2  # in AIC
 
 
 def compute(work: Work, parameters: SnParameters) -> Result:
-    lives = lives_of(work, work.inputs.series, parameters.include_retests)
+    lives = lives_of(work, work.inputs.series, Choice.of(parameters))
     tests, log_load = (lives.stress, lives.cycles, lives.runout), parameters.load_axis == "log"
     cycles = np.geomspace(lives.cycles.min(initial=1e300) / 1.5, lives.cycles.max(initial=1) * 2, 80)
     basquin = fit_basquin(*tests)

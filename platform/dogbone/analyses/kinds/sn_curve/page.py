@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import with_lives
 from dogbone.analyses.kind import Inputs, Result
 from dogbone.analyses.pages import LINE_STYLES, interval_label
@@ -25,7 +26,7 @@ def present(result: Result, inputs: Inputs) -> list[Block]:
             key="basquin_slope",
         ),
     ]
-    tests = with_lives(data, result["include_retests"])
+    tests = with_lives(data, Choice.of(result))
     blocks: list[Block] = [Headlines(headlines), _comparison_figure(result, data, tests)]
     blocks += [_band_figure(line, data, tests)] if line else []
     blocks.append(_model_table(result, data))

@@ -1,6 +1,6 @@
 """How `staircase` is worked out."""
 
-from dogbone.analyses.inputs.lives import note_left_out
+from dogbone.analyses.inputs.choosing import Choice, choose_tests
 from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.staircase.parameters import StaircaseParameters
 from dogbone.analyses.kinds.staircase.result import StaircaseResult, UpAndDown
@@ -11,7 +11,7 @@ from dogbone_analysis.fatigue.staircase.updown import latest_staircase, next_loa
 
 
 def compute(work: Work, parameters: StaircaseParameters) -> StaircaseResult:
-    usable = note_left_out(work, work.inputs.series, parameters.include_retests)
+    usable = choose_tests(work.inputs.series, Choice.of(parameters), work)
     tests = [test for test in usable if test["order"] >= (parameters.first_test or 0)]
     loads, ran_out = [test["stress"] for test in tests], [test["runout"] for test in tests]
     fit = fit_staircase(loads, ran_out, parameters.reliability, parameters.confidence)

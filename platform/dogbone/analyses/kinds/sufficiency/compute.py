@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
+from dogbone.analyses.inputs.choosing import Choice, choose_tests
 from dogbone.analyses.inputs.samples import (
     Sample,
-    filtered_tests,
     sample_of,
     select,
 )
@@ -92,7 +92,7 @@ def _is_about_the_curve(data: SeriesData, parameters: SufficiencyParameters) -> 
     """Whether the question is about a fatigue curve, and not about one sample of values."""
     if data.test_type != "fatigue" or parameters.column or parameters.load:
         return False
-    return len({f"{test['stress']:.6g}" for test in data.usable()}) > 1
+    return len({f"{test['stress']:.6g}" for test in choose_tests(data, Choice())}) > 1
 
 
 def _for_the_curve(work: Work, parameters: SufficiencyParameters) -> Result:
@@ -105,7 +105,7 @@ def _for_the_curve(work: Work, parameters: SufficiencyParameters) -> Result:
             "Choose a load level to judge the lives there by overlap."
         )
         work.warn("unused_parameters", message.format(names=", ".join(unused)))
-    tests = filtered_tests(data.usable(include_retests=True), data, parameters.filters)
+    tests = choose_tests(data, replace(Choice.of(parameters), include_retests=True))
     inputs = Inputs(replace(data, tests=tests))
     return enough_tests(replace(work, inputs=inputs), **parameters.model_dump(include=used))
 

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import lives_of
 from dogbone.analyses.kind import Result, Work
 from dogbone.analyses.kinds.test_plan.parameters import PlanParameters
@@ -43,7 +44,7 @@ class Basis:
 
 def basis_of(work: Work, parameters: PlanParameters) -> Basis:
     series = work.inputs.main
-    done = _tests(work, series, parameters.include_retests) if series else None
+    done = _tests(work, series, Choice.of(parameters)) if series else None
     fitted, established, name = None, True, ""
     source: Literal["entered", "stored", "series"]
     if parameters.beta0 is not None:
@@ -60,7 +61,7 @@ def basis_of(work: Work, parameters: PlanParameters) -> Basis:
             )
         source, name, series = "stored", earlier.name, series or origin
         model = RflModel(**stored["parameters"], life=stored["life"], limit=stored["limit"])
-        fitted = _tests(Work(earlier.inputs), origin, stored.get("include_retests", False))
+        fitted = _tests(Work(earlier.inputs), origin, Choice.of(stored))
         established = bool(stored["fatigue_limit"] and stored["fatigue_limit"].get("established", True))
     else:
         remedy = _(
@@ -88,8 +89,8 @@ def basis_of(work: Work, parameters: PlanParameters) -> Basis:
     return Basis(setting, done, source, name, series, established)
 
 
-def _tests(work: Work, series: SeriesData, include_retests: bool) -> FatigueData | None:
-    lives = lives_of(work, series, include_retests)
+def _tests(work: Work, series: SeriesData, choice: Choice) -> FatigueData | None:
+    lives = lives_of(work, series, choice)
     return FatigueData.checked(lives.stress, lives.cycles, lives.runout) if lives.stress.size else None
 
 
