@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from dogbone_analysis.messages import UnsupportedDataError
 from dogbone_analysis.numerics.standard import Array, Mask
 
-__all__ = ["choice", "count", "flags", "number", "numbers", "share"]
+__all__ = ["choice", "count", "flags", "instance", "number", "numbers", "share"]
 
 _Option = TypeVar("_Option")
 
@@ -57,6 +57,12 @@ def choice(value: _Option, name: str, options: Collection[Any]) -> _Option:
     if not any(value is option or (isinstance(value, str) and value == option) for option in options):
         raise _bad(name, f"one of {', '.join(map(repr, options))}", value)
     return value
+
+
+def instance(value: Any, name: str, *classes: type) -> None:
+    """An object of the library's, such as a fit or a model."""
+    if not isinstance(value, classes):
+        raise _bad(name, f"of the class {' or '.join(each.__name__ for each in classes)}", value)
 
 
 def numbers(values: ArrayLike, name: str, positive: bool = False, code: str = "bad_value") -> Array:

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
+from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import FatigueData
 from dogbone_analysis.fatigue.likelihood import RflLikelihood
 from dogbone_analysis.fatigue.model import RflModel
@@ -14,8 +16,12 @@ from dogbone_analysis.fatigue.planning.terms import Plan, PlanSetting, precision
 from dogbone_analysis.fatigue.planning.under_way import SeriesUnderWay
 from dogbone_analysis.fatigue.support import require_support
 from dogbone_analysis.messages import UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.newton import maximise
 from dogbone_analysis.numerics.standard import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["MAX_REPEATS", "MAX_SIMULATED_TESTS", "MIN_REPEATS", "PlanCheck", "simulate_plan"]
 
@@ -24,7 +30,7 @@ MAX_SIMULATED_TESTS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
-class PlanCheck:
+class PlanCheck(Summarised):
     """The errors of the estimates from simulated series, beside the predicted precision."""
 
     target: str
@@ -54,6 +60,22 @@ class PlanCheck:
         often = special.bdtr(self.within, self.repeats, 0.95) > 0.025
         return bool(often and math.log1p(self.precision) < 1.4 * math.log1p(self.predicted) < math.inf)
 
+    def summary(self) -> Summary:
+        """The predicted precision beside the simulated one."""
+        figures = {"predicted": self.predicted, "simulated": self.precision, "holds": self.holds}
+        return Summary(
+            "Precision of a test plan", figures | {"series": self.repeats, "unfitted": self.unfitted}
+        )
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The simulated errors, and the band that should hold 95% of them."""
+        ax = axes(ax, xlabel="ln(estimate / truth)", ylabel="Simulated series")
+        ax.hist(self.errors[np.isfinite(self.errors)], bins=20)
+        if math.isfinite(half := math.log1p(self.predicted)):
+            ax.axvspan(-half, half, color="0.9", zorder=0, label="Predicted, 95%")
+            ax.legend()
+        return ax
+
 
 def simulate_plan(
     setting: PlanSetting | SeriesUnderWay,
@@ -63,7 +85,36 @@ def simulate_plan(
     seed: int = 0,
     progress: Callable[[float], None] | None = None,
 ) -> PlanCheck:
-    """For a series under way, the tests that are done are simulated afresh along with the plan's."""
+    """Run a plan in simulation, refit each series, and compare the errors with the prediction.
+
+    Parameters
+    ----------
+    setting : PlanSetting or SeriesUnderWay
+        For a series under way, the tests that are done are simulated afresh along with the plan's.
+    plan : Plan
+    target : {"fatigue_limit", "life"}
+    repeats : int
+        Simulated series, from 20 to 2,000.
+    seed : int
+    progress : callable, optional
+        Called with the share that is done.
+
+    Returns
+    -------
+    PlanCheck
+
+    Examples
+    --------
+    >>> from dogbone_analysis.fatigue import RflModel, plan_setting
+    >>> setting = plan_setting(RflModel(25.33, -2.304, 0.181, 6.265, 0.07))
+    >>> check = simulate_plan(setting, Plan.of([560, 680, 1060], [20, 10, 10]), repeats=20)
+    >>> round(check.predicted, 2), check.holds
+    (0.14, True)
+    """
+    arguments.instance(setting, "setting", PlanSetting, SeriesUnderWay)
+    arguments.instance(plan, "plan", Plan)
+    arguments.choice(target, "target", ("fatigue_limit", "life"))
+    repeats, seed = arguments.count(repeats, "repeats", 0), arguments.count(seed, "seed", 0)
     predicted = setting.forecast(plan).precision[target]
     loads, stops = np.empty(0), np.empty(0)
     if isinstance(setting, SeriesUnderWay):

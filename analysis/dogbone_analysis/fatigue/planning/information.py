@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import positive_numbers
 from dogbone_analysis.fatigue.derivatives import differentiate
 from dogbone_analysis.fatigue.model import RflModel
@@ -33,7 +34,33 @@ class Expectation(NamedTuple):
 
 
 def expected_information(model: RflModel, stress: ArrayLike, runout_limit: ArrayLike) -> Expectation:
-    """The mean outer product of the score, over the lives of failures and the one run-out outcome."""
+    """What one specimen at each load is expected to tell, and to cost.
+
+    The information is the mean outer product of the score, over the lives of failures and the one
+    run-out outcome.
+
+    Parameters
+    ----------
+    model : RflModel
+    stress, runout_limit : array_like
+        The loads, and the cycles at which a test is stopped: one for all, or one for each.
+
+    Returns
+    -------
+    Expectation
+        `information`, the chance of `failing`, and the mean `cycles`, for each load.
+
+    References
+    ----------
+    Pascual (2003), Technometrics 45, 130–141.
+
+    Examples
+    --------
+    >>> expected = expected_information(RflModel(25.33, -2.304, 0.181, 6.265, 0.07), [560, 900], 1e7)
+    >>> expected.information.shape, expected.failing.round(2).tolist()
+    ((2, 5, 5), [0.29, 1.0])
+    """
+    arguments.instance(model, "model", RflModel)
     loads, stops = np.broadcast_arrays(
         positive_numbers(stress, "load").ravel(), positive_numbers(runout_limit, "run-out limit")
     )

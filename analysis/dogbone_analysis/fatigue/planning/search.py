@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.planning.terms import CRITERIA, Plan, PlanSetting, Staircase
 from dogbone_analysis.messages import UnsupportedDataError
 from dogbone_analysis.numerics.standard import Array
@@ -24,8 +25,7 @@ class Loss:
     """A criterion's log variance, for many allocations to the setting's candidate loads at once."""
 
     def __init__(self, setting: PlanSetting, criterion: str, known: Array | None = None) -> None:
-        if criterion not in CRITERIA:
-            raise ValueError(f"criterion must be one of {', '.join(CRITERIA)}, not {criterion!r}.")
+        arguments.choice(criterion, "criterion", CRITERIA)
         each, self.failing, _ = setting.expect(setting.candidates)
         known = np.zeros((5, 5)) if known is None else known
         # In axes where an average test has unit information, neither the unit nor the ridge costs digits.
@@ -52,12 +52,37 @@ class Loss:
 
 
 def best_plan(setting: PlanSetting, specimens: int, criterion: str, levels: int = 3) -> Plan:
-    """The best plan at so many levels, of which three are all but sure to give failures.
+    """The loads and counts that tell the most, by expected Fisher information.
 
-    With four or more, the levels are kept apart, and each gets a fair share and is likely to give a
-    failure, so that a wrong curve shows.
+    Three of the levels are all but sure to give failures. With four or more, the levels are kept apart,
+    and each gets a fair share and is likely to give a failure, so that a wrong curve shows.
+
+    Parameters
+    ----------
+    setting : PlanSetting
+    specimens : int
+        At least two for each level.
+    criterion : {"fatigue_limit", "life", "d_optimal"}
+        The least variance of that quantile, or the largest determinant of the information.
+    levels : int
+        From 3 to 8.
+
+    Returns
+    -------
+    Plan
+
+    References
+    ----------
+    Pascual (2003), Technometrics 45, 130–141.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.fatigue import RflModel, plan_setting
+    >>> setting = plan_setting(RflModel(25.33, -2.304, 0.181, 6.265, 0.07))
+    >>> best_plan(setting, 24, "fatigue_limit").counts
+    (3, 8, 13)
     """
-    _check(setting, specimens, levels)
+    specimens, levels = _checked(setting, specimens, levels)
     loss, loads = Loss(setting, criterion), setting.candidates
     least = max(2, int(0.4 * specimens / levels)) if levels > 3 else 2
     gap = 0.5 / (levels - 1) if levels > 3 else 0.0
@@ -109,15 +134,54 @@ def _descend(
 
 
 def even_plan(setting: PlanSetting, specimens: int, levels: int = 4) -> Plan:
-    """Equal numbers at evenly spaced loads. Any that are left over go to the lowest."""
-    _check(setting, specimens, levels)
+    """Equal numbers at evenly spaced loads. Any that are left over go to the lowest.
+
+    Parameters
+    ----------
+    setting : PlanSetting
+    specimens, levels : int
+
+    Returns
+    -------
+    Plan
+
+    Examples
+    --------
+    >>> from dogbone_analysis.fatigue import RflModel, plan_setting
+    >>> setting = plan_setting(RflModel(25.33, -2.304, 0.181, 6.265, 0.07))
+    >>> even_plan(setting, 18).counts
+    (4, 4, 5, 5)
+    """
+    specimens, levels = _checked(setting, specimens, levels)
     inner = setting.rounded(np.linspace(setting.min_load, setting.max_load, levels)[1:-1])
     counts = specimens // levels + (np.arange(levels) < specimens % levels)
     return Plan.of([setting.min_load, *inner, setting.max_load], counts)
 
 
 def fourteen_plan(setting: PlanSetting) -> Plan:
-    """Two specimens at each of four loads on the slope, then six in a staircase with steps of one sd."""
+    """Two specimens at each of four loads on the slope, then six in a staircase with steps of one sd.
+
+    Parameters
+    ----------
+    setting : PlanSetting
+
+    Returns
+    -------
+    Plan
+
+    References
+    ----------
+    Modelled on JSME S 002, and not checked against its text.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.fatigue import RflModel, plan_setting
+    >>> setting = plan_setting(RflModel(25.33, -2.304, 0.181, 6.265, 0.07))
+    >>> plan = fourteen_plan(setting)
+    >>> plan.counts, plan.staircase.specimens
+    ((2, 2, 2, 2), 6)
+    """
+    arguments.instance(setting, "setting", PlanSetting)
     weak, median, strong = setting.model.strength_quantile([0.16, 0.5, 0.84], setting.runout_limit)
     start = float(setting.rounded([median])[0])
     step = max(round((strong - weak) / 2 / setting.load_step), 1) * setting.load_step
@@ -126,7 +190,9 @@ def fourteen_plan(setting: PlanSetting) -> Plan:
     return Plan.of(slope, [2] * 4, Staircase(tuple(stairs), stairs.index(start), 6))
 
 
-def _check(setting: PlanSetting, specimens: int, levels: int) -> None:
+def _checked(setting: PlanSetting, specimens: int, levels: int) -> tuple[int, int]:
+    arguments.instance(setting, "setting", PlanSetting)
+    specimens, levels = arguments.count(specimens, "specimens", 0), arguments.count(levels, "levels", 0)
     most = min(MAX_LEVELS, setting.candidates.size)
     if not 3 <= levels <= most:
         raise UnsupportedDataError("bad_levels", f"A plan here has from 3 to {most} levels, not {levels}.")
@@ -136,3 +202,4 @@ def _check(setting: PlanSetting, specimens: int, levels: int) -> None:
             f"A plan at {levels} levels takes from {2 * levels} to {MAX_SPECIMENS:,} specimens, "
             f"not {specimens:,}. Change the number of specimens or of levels.",
         )
+    return specimens, levels

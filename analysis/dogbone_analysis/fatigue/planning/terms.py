@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import positive_numbers
 from dogbone_analysis.fatigue.model import RflModel
 from dogbone_analysis.fatigue.planning.information import (
@@ -17,7 +18,11 @@ from dogbone_analysis.fatigue.planning.information import (
     limit_gradient,
 )
 from dogbone_analysis.messages import UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.standard import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["CRITERIA", "Forecast", "Plan", "PlanSetting", "Staircase", "plan_setting", "precision_of"]
 
@@ -44,8 +49,14 @@ class Staircase(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
-    """Whole specimens at each load, highest load first, and perhaps a staircase after them."""
+class Plan(Summarised):
+    """Whole specimens at each load, highest load first, and perhaps a staircase after them.
+
+    Examples
+    --------
+    >>> Plan.of([550, 900, 550], [4, 3, 2])
+    Plan(loads=(900.0, 550.0), counts=(3, 6), staircase=None)
+    """
 
     loads: tuple[float, ...]
     counts: tuple[int, ...]
@@ -53,8 +64,12 @@ class Plan:
 
     @classmethod
     def of(cls, loads: ArrayLike, counts: ArrayLike, staircase: Staircase | None = None) -> "Plan":
-        levels, level = np.unique(np.asarray(loads, float), return_inverse=True)
-        totals = np.bincount(level, np.asarray(counts, float), levels.size).astype(int)
+        """A plan from loads in any order. Equal loads are joined."""
+        levels, level = np.unique(positive_numbers(loads, "load"), return_inverse=True)
+        specimens = [arguments.count(each, "counts", least=0) for each in np.ravel(counts)]
+        if len(specimens) != level.size:
+            raise UnsupportedDataError("unequal_lengths", "Give one count of specimens for each load.")
+        totals = np.bincount(level, specimens, levels.size).astype(int)
         used = np.flatnonzero(totals)[::-1]
         return cls(tuple(levels[used].tolist()), tuple(totals[used].tolist()), staircase)
 
@@ -65,6 +80,25 @@ class Plan:
     @property
     def all_loads(self) -> tuple[float, ...]:
         return self.loads + (self.staircase.loads if self.staircase else ())
+
+    def summary(self) -> Summary:
+        """The specimens at each load."""
+        figures: dict[str, float] = {"specimens": self.specimens}
+        if stairs := self.staircase:
+            figures |= {
+                "of them in a staircase": stairs.specimens,
+                "which starts at": stairs.loads[stairs.start],
+            }
+        return Summary("Test plan", figures, {"load": self.loads, "specimens": self.counts})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The specimens at each load, as bars."""
+        ax = axes(ax, xlabel="Specimens", ylabel="Load")
+        ax.hlines(self.loads, 0, self.counts, linewidth=6, label="At one load")
+        if stairs := self.staircase:
+            ax.hlines(stairs.loads[stairs.start], 0, stairs.specimens, "k", "--", label="Staircase from here")
+        ax.legend()
+        return ax
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +121,11 @@ def precision_of(log_error: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class PlanSetting:
-    """The material as it is believed to be, what the lab can do, and what it wants. See `plan_setting`."""
+    """The material as it is believed to be, what the lab can do, and what it wants.
+
+    Make one with `plan_setting`, which explains the attributes. `forecast(plan)` gives a plan's expected
+    run-outs, cycles and precision.
+    """
 
     model: RflModel
     min_load: float
@@ -165,11 +203,36 @@ def plan_setting(
     quantile: float = 0.05,
     service_load: float | None = None,
 ) -> PlanSetting:
-    """Check a setting, and fill in what is not given.
+    """Check a setting for test plans, and fill in what is not given.
 
-    By default the loads run from the one that breaks 5% of the specimens by the run-out limit to the one
-    that breaks half in 1/200 of it, and the service load is the one whose life quantile is a tenth of it.
+    Parameters
+    ----------
+    model : RflModel
+        The planning values.
+    runout_limit : float
+        The cycles at which a test is stopped.
+    min_load, max_load : float, optional
+        By default from the load that breaks 5% of the specimens by the run-out limit to the one that
+        breaks half in 1/200 of it.
+    load_step : float, optional
+        Loads are multiples of it.
+    quantile : float
+        Of the fatigue limit, or of life, that the plan is to pin down.
+    service_load : float, optional
+        At which life matters. By default, where that quantile is a tenth of the run-out limit.
+
+    Returns
+    -------
+    PlanSetting
+
+    Examples
+    --------
+    >>> setting = plan_setting(RflModel(25.33, -2.304, 0.181, 6.265, 0.07), runout_limit=1e7)
+    >>> setting.min_load, setting.max_load, setting.load_step
+    (520.0, 1080.0, 20.0)
     """
+    arguments.instance(model, "model", RflModel)
+    quantile = arguments.share(quantile, "quantile")
     positive_numbers(runout_limit, "run-out limit")
     positive_numbers([x for x in (min_load, max_load, load_step, service_load) if x is not None], "load")
     with np.errstate(all="ignore"):

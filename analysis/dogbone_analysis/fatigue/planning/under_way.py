@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import FatigueData, count_levels
 from dogbone_analysis.fatigue.planning.information import expected_information
 from dogbone_analysis.fatigue.planning.search import MAX_SPECIMENS, Counts, Loss
@@ -20,10 +21,28 @@ _MOST_GROUPS = 300  # of load and stop; beyond it, neighbours share one integral
 
 @dataclass(frozen=True, eq=False)
 class SeriesUnderWay:
-    """The tests that are done, in the setting in which the next ones are planned."""
+    """The tests that are done, in the setting in which the next ones are planned.
+
+    Parameters
+    ----------
+    setting : PlanSetting
+    done : FatigueData
+
+    Examples
+    --------
+    >>> from dogbone_analysis.fatigue import RflModel, plan_setting
+    >>> setting = plan_setting(RflModel(25.33, -2.304, 0.181, 6.265, 0.07))
+    >>> done = FatigueData.checked([1000, 800, 680, 560], [6e4, 2.5e5, 1e6, 1e7], [0, 0, 0, 1])
+    >>> SeriesUnderWay(setting, done).next_tests(3).loads
+    (1080.0, 560.0, 540.0)
+    """
 
     setting: PlanSetting
     done: FatigueData
+
+    def __post_init__(self) -> None:
+        arguments.instance(self.setting, "setting", PlanSetting)
+        arguments.instance(self.done, "done", FatigueData)
 
     @cached_property
     def stops(self) -> Array:
@@ -53,6 +72,7 @@ class SeriesUnderWay:
 
     def next_tests(self, specimens: int = 5, criterion: str = "fatigue_limit") -> Plan:
         """The loads at which so many more specimens add the most."""
+        specimens = arguments.count(specimens, "specimens", 0)
         if not 1 <= specimens <= MAX_SPECIMENS:
             raise UnsupportedDataError("bad_specimens", f"Plan from 1 to {MAX_SPECIMENS:,} further tests.")
         loss, loads = Loss(self.setting, criterion, self.information), self.setting.candidates
@@ -87,8 +107,8 @@ class SeriesUnderWay:
 
     def tests_needed(self, precision: float, target: str = "fatigue_limit") -> Plan | None:
         """The fewest further tests that bring `target` to `precision`. None if it takes more than the cap."""
-        if target not in self.setting.gradients or not precision > 0:
-            raise ValueError('Give a positive precision, for the target "fatigue_limit" or "life".')
+        arguments.choice(target, "target", self.setting.gradients)
+        arguments.number(precision, "precision", positive=True)
         broken = self.done.stress[~self.done.runout]
 
         def enough(plan: Plan) -> bool:

@@ -1,17 +1,23 @@
 """The mean and scatter of a staircase, by Dixon and Mood where the steps allow, and else by probit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import FatigueData
 from dogbone_analysis.fatigue.staircase.probit import Probit, fit_probit
 from dogbone_analysis.fatigue.staircase.updown import ROUNDING, rule_breaks, usual_step
 from dogbone_analysis.messages import Caution, UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.standard import Array, Mask
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["DixonMood", "StaircaseFit", "fit_staircase"]
 
@@ -33,8 +39,23 @@ class DixonMood:
 
 
 @dataclass(frozen=True)
-class StaircaseFit:
-    """`mean` and `sd` are Dixon and Mood's where the steps allow, else those of the probit fit."""
+class StaircaseFit(Summarised):
+    """The fatigue strength that a staircase shows, as `fit_staircase` returns it.
+
+    Attributes
+    ----------
+    mean, sd : float
+        Dixon and Mood's where the steps allow, else those of the probit fit.
+    mean_interval : tuple
+        Two-sided. An end that the tests do not set is None.
+    step : float
+        The usual move between two tests.
+    dixon_mood, probit
+        Each method's own figures. `dixon_mood` is None where it does not apply.
+    breaks : list of int
+        Positions, from 0, of the tests that break the up-and-down rule.
+    warnings : tuple of Caution
+    """
 
     mean: float
     sd: float
@@ -42,8 +63,9 @@ class StaircaseFit:
     step: float
     dixon_mood: DixonMood | None
     probit: Probit
-    breaks: list[int]  # positions, from 0, of the tests that break the up-and-down rule
+    breaks: list[int]
     warnings: tuple[Caution, ...]
+    tests: FatigueData | None = field(default=None, repr=False, compare=False)
 
     @property
     def lower_bound(self) -> float | None:
@@ -52,14 +74,79 @@ class StaircaseFit:
         bounds = (classical, self.probit.lower_bound, self.probit.widened_bound)
         return min((bound for bound in bounds if bound), default=None)
 
+    def summary(self) -> Summary:
+        """The estimates, and each method's beside them."""
+        methods = {"Dixon–Mood": self.dixon_mood, "probit": self.probit}
+        found = {name: fit for name, fit in methods.items() if fit}
+        figures = {"mean": self.mean, "interval of the mean": self.mean_interval, "sd": self.sd}
+        table = {
+            "method": list(found),
+            "mean": [fit.mean for fit in found.values()],
+            "sd": [fit.sd for fit in found.values()],
+        }
+        return Summary(
+            "Staircase", figures | {"lower bound": self.lower_bound, "step": self.step}, table, self.warnings
+        )
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The tests in order, with the mean and the lower bound."""
+        ax = axes(ax, xlabel="Test", ylabel="Load")
+        if tests := self.tests:
+            order = np.arange(1, tests.size + 1)
+            ax.plot(order, tests.stress, color="0.8")
+            ax.plot(order[~tests.runout], tests.stress[~tests.runout], "x", label="Failure")
+            ax.plot(order[tests.runout], tests.stress[tests.runout], "o", fillstyle="none", label="Run-out")
+        ax.axhline(self.mean, color="k", label="Mean")
+        if self.lower_bound:
+            ax.axhline(self.lower_bound, color="k", linestyle="--", label="Lower bound")
+        ax.legend()
+        return ax
+
 
 def fit_staircase(
     stress: ArrayLike, runout: ArrayLike, reliability: float = 0.9, confidence: float = 0.95
 ) -> StaircaseFit:
-    """`stress` is in test order. The lower bounds hold for a share `reliability`, with `confidence`."""
+    """Estimate the fatigue strength at the run-out limit from an up-and-down test.
+
+    Dixon and Mood count the rarer outcome, n_i times at i steps d above its lowest load S0. With
+    N = Σn_i, A = Σi·n_i, B = Σi²·n_i and D = (NB − A²)/N², the mean is S0 + d(A/N ± ½), and the standard
+    deviation 1.62·d·(D + 0.029). Uneven steps get a probit fit by maximum likelihood.
+
+    Parameters
+    ----------
+    stress : array_like
+        The loads, in test order.
+    runout : array_like of bool
+        True where the specimen survived.
+    reliability, confidence : float
+        The lower bound holds for this share of specimens, with this confidence.
+
+    Returns
+    -------
+    StaircaseFit
+
+    Raises
+    ------
+    UnsupportedDataError
+        With fewer than four tests, one load or one outcome.
+
+    References
+    ----------
+    Dixon and Mood (1948), Journal of the American Statistical Association 43, 109–126.
+
+    Examples
+    --------
+    >>> stress = [300, 290, 280, 290, 300, 290, 300, 310, 300, 290, 280, 290]
+    >>> runout = [0, 0, 1, 1, 0, 1, 1, 0, 0, 0, 1, 1]
+    >>> fit = fit_staircase(stress, runout)
+    >>> round(fit.mean, 1), round(fit.sd, 1)
+    (293.3, 8.1)
+    """
+    reliability = arguments.share(reliability, "reliability", least=0.5)
+    confidence = arguments.share(confidence, "confidence", above=0.5)
     data = FatigueData.checked(stress, np.ones(np.shape(stress)), runout)
     loads, ran_out = data.stress, data.runout
-    _require_support(loads, ran_out, reliability, confidence)
+    _require_support(loads, ran_out)
     step, breaks = usual_step(loads), rule_breaks(loads, ran_out)
     levels = (loads - loads.min()) / step
     even = bool(np.abs(levels - levels.round()).max() <= ROUNDING)
@@ -70,7 +157,15 @@ def fit_staircase(
     warnings = tuple(_cautions(ran_out, even, breaks, step, classical, probit))
     if classical:
         return StaircaseFit(
-            classical.mean, classical.sd, classical.mean_interval, step, classical, probit, breaks, warnings
+            classical.mean,
+            classical.sd,
+            classical.mean_interval,
+            step,
+            classical,
+            probit,
+            breaks,
+            warnings,
+            data,
         )
     if probit.mean is None or not probit.sd:
         why = "never overlap in load, so their scatter is unknown" if probit.mean else "do not part by load"
@@ -79,12 +174,12 @@ def fit_staircase(
             "Leave out any tests from before the staircase, test more near the limit, or use rfl."
         )
         raise UnsupportedDataError("no_staircase", message)
-    return StaircaseFit(probit.mean, probit.sd, probit.mean_interval, step, None, probit, breaks, warnings)
+    return StaircaseFit(
+        probit.mean, probit.sd, probit.mean_interval, step, None, probit, breaks, warnings, data
+    )
 
 
-def _require_support(loads: Array, ran_out: Mask, reliability: float, confidence: float) -> None:
-    if not (0.5 <= reliability < 1 and 0.5 < confidence < 1):
-        raise UnsupportedDataError("bad_setting", "Reliability and confidence lie between 0.5 and 1.")
+def _require_support(loads: Array, ran_out: Mask) -> None:
     if len(loads) < 4:
         raise UnsupportedDataError(
             "too_few_tests", f"A staircase needs at least 4 tests, and there are {len(loads)}."

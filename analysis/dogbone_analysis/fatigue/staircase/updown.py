@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dogbone_analysis import arguments
 from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["latest_staircase", "next_load", "rule_breaks", "usual_step"]
@@ -45,8 +46,29 @@ def latest_staircase(stress: ArrayLike, runout: ArrayLike) -> int:
 
 
 def next_load(stress: ArrayLike, runout: ArrayLike, step: float | None = None) -> float | None:
-    """Without `step`, only where at least the last four tests, with both outcomes, show a staircase."""
-    loads, ran_out = np.asarray(stress, dtype=float), np.asarray(runout, dtype=bool)
+    """The load of a staircase's next test: a step down after a failure, and up after a run-out.
+
+    Parameters
+    ----------
+    stress, runout : array_like
+        The loads and outcomes so far, in test order.
+    step : float, optional
+        Without it, at least the last four tests, with both outcomes, must show the step.
+
+    Returns
+    -------
+    float or None
+        None where the tests show no staircase.
+
+    Examples
+    --------
+    >>> next_load([300, 290, 280, 290], [False, False, True, True])
+    300.0
+    """
+    loads = arguments.numbers(stress, "stress", positive=True, code="bad_load")
+    ran_out = arguments.flags(runout, "runout", loads.shape, "bad_runout")
+    if step:
+        step = arguments.number(step, "step", positive=True)
     if (
         step is None
         and (count := latest_staircase(loads, ran_out)) >= 4
