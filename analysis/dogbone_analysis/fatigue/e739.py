@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -73,7 +73,7 @@ class E739Line(Summarised):
             "p of linearity": self.linearity and self.linearity.p,
         }
         lower, upper = zip(self.intercept_interval, self.slope_interval, strict=True)
-        table = {
+        table: dict[str, Any] = {
             "parameter": ["intercept", "slope"],
             "estimate": [self.intercept, self.slope],
             "lower": lower,

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -79,7 +79,7 @@ class StaircaseFit(Summarised):
         methods = {"Dixon–Mood": self.dixon_mood, "probit": self.probit}
         found = {name: fit for name, fit in methods.items() if fit}
         figures = {"mean": self.mean, "interval of the mean": self.mean_interval, "sd": self.sd}
-        table = {
+        table: dict[str, Any] = {
             "method": list(found),
             "mean": [fit.mean for fit in found.values()],
             "sd": [fit.sd for fit in found.values()],
