@@ -9,6 +9,8 @@ from typing import Any
 
 # Each old module, and the modules that hold its names now.
 MOVED: dict[str, tuple[str, ...]] = {
+    "distributions.climbing": ("numerics.climbing",),
+    "distributions.variates": ("numerics.standard", "numerics.variates"),
     "fatigue.information": ("fatigue.planning.information",),
     "fatigue.plan_check": ("fatigue.planning.check",),
     "fatigue.plan_next": ("fatigue.planning.under_way",),

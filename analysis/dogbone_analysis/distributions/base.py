@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from dogbone_analysis.distributions.variates import Variate
-from dogbone_analysis.numerics.standard import Array
+from dogbone_analysis.numerics.standard import Array, Variate
 
 __all__ = ["Distribution", "LocationScale", "Transformed"]
 

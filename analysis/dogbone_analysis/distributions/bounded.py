@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from dogbone_analysis.distributions.base import Distribution, Transformed
-from dogbone_analysis.distributions.variates import LOGISTIC, BetaVariate, Variate
-from dogbone_analysis.numerics.standard import Array
+from dogbone_analysis.numerics.standard import LOGISTIC, Array, Variate
+from dogbone_analysis.numerics.variates import BetaVariate
 
 __all__ = ["Beta", "Constant", "Uniform"]
 

@@ -10,9 +10,9 @@ from scipy import special
 
 from dogbone_analysis.distributions import families
 from dogbone_analysis.distributions.base import Distribution
-from dogbone_analysis.distributions.climbing import climb, differenced
-from dogbone_analysis.distributions.variates import LARGEST
-from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
+from dogbone_analysis.numerics.climbing import climb, differenced
+from dogbone_analysis.numerics.roots import newton_roots
+from dogbone_analysis.numerics.standard import LARGEST, NORMAL, Array, Mask
 
 __all__ = ["ESTIMATORS", "Estimate", "Rows", "located_slopes"]
 
@@ -80,9 +80,9 @@ def _location_scale(data: Rows, terms: Terms, location: Any, scale: Any) -> Esti
 
 
 def _normal_terms(z: Array, censored: Any) -> tuple[Array, Array, Array]:
-    normal, beyond = STANDARDS["lognormal"], z[censored]
-    value, (first, second) = normal.logpdf(z), normal.logpdf_slopes(z)
-    value[censored], (first[censored], second[censored]) = normal.logsf(beyond), normal.logsf_slopes(beyond)
+    beyond = z[censored]
+    value, (first, second) = NORMAL.logpdf(z), NORMAL.logpdf_slopes(z)
+    value[censored], (first[censored], second[censored]) = NORMAL.logsf(beyond), NORMAL.logsf_slopes(beyond)
     return value, first, second
 
 
@@ -121,22 +121,19 @@ def _smallest_extreme(z: Array, exact_mean: Any, exact: Any) -> tuple[Array, Arr
     """The location has a closed form, and the scale's equation is nearly straight in logs."""
     top = z.max(1)
     below, level = z - top[:, None], exact_mean - top
-    rate = np.full(len(z), 1.2)
-    low, high = -1 / level, np.full(len(z), np.inf)
-    rate = np.maximum(rate, low)
-    for _ in range(100):
+
+    def newton(log_rate: Array) -> tuple[Array, Mask]:
+        rate = np.exp(log_rate)
         weights = np.exp(rate[:, None] * below)
         total, weighted = weights.sum(1), weights * below
         mean = weighted.sum(1) / total
         gap, variance = mean - level, np.vecdot(weighted, below) / total - mean * mean
         step = np.where(gap > 0, -np.log(rate * gap) / (1 + rate * variance / gap), 1.0)
-        found = abs(step) < 1e-5
-        if found.all():
-            break
-        low, high = np.where(step > 0, rate, low), np.where(step > 0, high, rate)
-        trial = rate * np.exp(step)
-        rate = np.where(found | ((trial >= low) & (trial <= high)), trial, np.sqrt(low * high))
-    rate = rate * np.exp(step)
+        return step, abs(step) < 1e-5
+
+    low = -np.log(-level)
+    log_rate, found = newton_roots(newton, np.maximum(math.log(1.2), low), low, np.full(len(z), np.inf))
+    rate = np.exp(log_rate)
     return top + np.log(np.exp(rate[:, None] * below).sum(1) / exact) / rate, 1 / rate, found
 
 
@@ -223,17 +220,16 @@ def _birnbaum_saunders(data: Rows) -> Estimate:
     above, below = _log_mean_excess(logs, 1), _log_mean_excess(logs, -1)
     middle, high = (above - below) / 2, (above + below) / 2
     half = (logs.z * logs.sd[:, None] - middle[:, None]) / 2
-    least, ratio, low, shift = 2 * np.expm1(high), 2 * np.exp(high), -high, np.zeros(len(half))
-    for _ in range(100):
+    least, ratio = 2 * np.expm1(high), 2 * np.exp(high)
+
+    def newton(shift: Array) -> tuple[Array, Mask]:
         square, slopes = least + 2 * ratio * np.sinh(shift / 2) ** 2, np.tanh(half - shift[:, None] / 2)
         pull = ratio * np.sinh(shift) / square
         miss = pull + slopes.sum(1) / data.n
         rise = ratio * np.cosh(shift) / square - pull * pull - 0.5 + np.vecdot(slopes, slopes) / (2 * data.n)
-        low, high = np.where(miss < 0, shift, low), np.where(miss < 0, high, shift)
-        trial, found = shift - miss / rise, miss * miss < 1e-12 * rise
-        shift = np.where(found | ((trial > low) & (trial < high)), trial, (low + high) / 2)
-        if found.all():
-            break
+        return -miss / np.maximum(rise, 1e-300), miss * miss < 1e-12 * rise
+
+    shift, found = newton_roots(newton, np.zeros(len(half)), -high, high)
     shape = np.hypot(np.sqrt(least), math.sqrt(2) * np.sqrt(ratio) * np.sinh(shift / 2))
     return (data.mean * np.exp(logs.mean + middle + shift), shape), found
 

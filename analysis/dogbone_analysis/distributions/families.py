@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import special
 
-from dogbone_analysis.distributions import variates
 from dogbone_analysis.distributions.base import Distribution, LocationScale, Transformed
-from dogbone_analysis.numerics.standard import Array
+from dogbone_analysis.numerics.standard import LARGEST, LOGISTIC, NORMAL, SMALLEST, Array, Variate
+from dogbone_analysis.numerics.variates import LogGammaVariate, TVariate
 
 __all__ = [
     "CLASSES",
@@ -46,28 +46,28 @@ def _cv(log_moment: Any, t: Any) -> Array:
 
 
 class Normal(LocationScale):
-    family, names, _variate = "normal", ("mean", "sd"), variates.NORMAL
+    family, names, _variate = "normal", ("mean", "sd"), NORMAL
 
     def _moments(self) -> tuple[Any, Any]:
         return self._values[0], self._values[1]
 
 
 class Logistic(LocationScale):
-    family, _variate = "logistic", variates.LOGISTIC
+    family, _variate = "logistic", LOGISTIC
 
     def _moments(self) -> tuple[Any, Any]:
         return self.location, self.scale * math.pi / math.sqrt(3)
 
 
 class GumbelMin(LocationScale):
-    family, _variate = "gumbel_min", variates.SMALLEST
+    family, _variate = "gumbel_min", SMALLEST
 
     def _moments(self) -> tuple[Any, Any]:
         return self.location - np.euler_gamma * self.scale, _GUMBEL_SD * self.scale
 
 
 class GumbelMax(LocationScale):
-    family, _variate = "gumbel_max", variates.LARGEST
+    family, _variate = "gumbel_max", LARGEST
 
     def _moments(self) -> tuple[Any, Any]:
         return self.location + np.euler_gamma * self.scale, _GUMBEL_SD * self.scale
@@ -78,8 +78,8 @@ class StudentT(LocationScale):
     df: Any
 
     @property
-    def _variate(self) -> variates.Variate:
-        return variates.TVariate(self.df)
+    def _variate(self) -> Variate:
+        return TVariate(self.df)
 
     def _moments(self) -> tuple[Any, Any]:
         sd = np.where(self.df > 2, self.scale * np.sqrt(self.df / (self.df - 2)), np.inf)
@@ -89,7 +89,7 @@ class StudentT(LocationScale):
 class GEV(LocationScale):
     """A positive shape gives a heavy upper tail, a negative one an upper bound. SciPy's c is −shape."""
 
-    family, names, _variate = "gev", ("location", "scale", "shape"), variates.LARGEST
+    family, names, _variate = "gev", ("location", "scale", "shape"), LARGEST
     shape: Any
 
     @property
@@ -148,7 +148,7 @@ class _Power(Transformed):
 
 
 class Weibull(_Power):
-    family, _variate = "weibull", variates.SMALLEST
+    family, _variate = "weibull", SMALLEST
 
     def _moments(self) -> tuple[Any, Any]:
         unit, power = self._form()
@@ -184,7 +184,7 @@ class Rayleigh(_FixedShape):
 
 
 class LogLogistic(_Power):
-    family, _variate = "loglogistic", variates.LOGISTIC
+    family, _variate = "loglogistic", LOGISTIC
 
     def _moments(self) -> tuple[Any, Any]:
         mean = np.where(self.shape > 1, self.scale / np.sinc(1 / self.shape), np.inf)
@@ -193,7 +193,7 @@ class LogLogistic(_Power):
 
 
 class Lognormal(_Power):
-    family, names, _variate = "lognormal", ("log_mean", "log_sd"), variates.NORMAL
+    family, names, _variate = "lognormal", ("log_mean", "log_sd"), NORMAL
     log_mean: Any
     log_sd: Any
 
@@ -212,8 +212,8 @@ class Gamma(_Power):
     family = "gamma"
 
     @property
-    def _variate(self) -> variates.Variate:
-        return variates.LogGammaVariate(self.shape)
+    def _variate(self) -> Variate:
+        return LogGammaVariate(self.shape)
 
     def _form(self) -> tuple[Any, Any]:
         return self.scale * self.shape, 1.0
@@ -244,7 +244,7 @@ class Nakagami(Gamma):
 
 
 class BirnbaumSaunders(Transformed):
-    family, names, _variate = "birnbaum_saunders", ("scale", "shape"), variates.NORMAL
+    family, names, _variate = "birnbaum_saunders", ("scale", "shape"), NORMAL
     scale: Any
     shape: Any
 

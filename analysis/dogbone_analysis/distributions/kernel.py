@@ -11,9 +11,8 @@ from scipy import special
 
 from dogbone_analysis.distributions.base import Distribution
 from dogbone_analysis.distributions.samples import checked_values, refuse_constant
-from dogbone_analysis.distributions.variates import LOG_ROOT_TWO_PI
 from dogbone_analysis.numerics.roots import rising_roots
-from dogbone_analysis.numerics.standard import Array
+from dogbone_analysis.numerics.standard import LOG_ROOT_TWO_PI, Array
 
 __all__ = ["Kernel", "bandwidth"]
 

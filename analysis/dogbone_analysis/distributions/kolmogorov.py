@@ -1,4 +1,8 @@
-"""The Kolmogorov–Smirnov distance, and its distribution when the model is known beforehand."""
+"""The Kolmogorov–Smirnov distance, and its distribution when the model is known beforehand.
+
+scipy.stats.kstwo gives the same p-values, but importing scipy.stats would double the time that an
+analysis takes to start: see benchmarks/bench_numerics.py.
+"""
 
 import math
 from typing import Any

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from dogbone_analysis.distributions.climbing import climb, differenced
 from dogbone_analysis.distributions.estimators import ESTIMATORS, Estimate, Rows, located_slopes
-from dogbone_analysis.distributions.variates import LARGEST, TVariate, t_log_constant
-from dogbone_analysis.numerics.standard import Array, Mask
+from dogbone_analysis.numerics.climbing import climb, differenced
+from dogbone_analysis.numerics.standard import LARGEST, Array, Mask
+from dogbone_analysis.numerics.variates import TVariate, t_log_constant
 
 __all__ = ["MAX_DF", "estimate_gev", "estimate_t"]
 

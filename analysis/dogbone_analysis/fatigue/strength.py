@@ -8,11 +8,10 @@ from scipy import special
 
 from dogbone_analysis.distributions import Distribution, make_distribution
 from dogbone_analysis.distributions.base import Transformed
-from dogbone_analysis.distributions.variates import NORMAL, Variate
 from dogbone_analysis.fatigue.fit import RflFit
 from dogbone_analysis.fatigue.model import RflModel
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.numerics.standard import Array
+from dogbone_analysis.numerics.standard import NORMAL, Array, Variate
 
 __all__ = ["fatigue_strength"]
 

@@ -1,1 +1,1 @@
-"""Internal: the one optimiser, the root finder and the standard variates that every method shares."""
+"""Internal: the optimisers, root finders and the standard variates that every method shares."""

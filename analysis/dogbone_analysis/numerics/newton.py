@@ -1,4 +1,8 @@
-"""Maximisation within bounds by trust-region Newton steps, for a few well-scaled parameters."""
+"""Maximisation within bounds by trust-region Newton steps, for a few well-scaled parameters.
+
+SciPy's one optimiser that takes both bounds and an exact Hessian is trust-constr, which is many times
+slower, and slow to import: see benchmarks/bench_numerics.py. For many small problems, see `climbing`.
+"""
 
 import math
 from collections.abc import Callable, Sequence

@@ -1,13 +1,17 @@
-"""Many bracketed roots at once."""
+"""Many bracketed roots at once.
+
+Written here because scipy.optimize.elementwise.find_root costs more to import than a whole analysis
+takes, and is slower on the small arrays used here. benchmarks/bench_numerics.py measures both.
+"""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dogbone_analysis.numerics.standard import Array
+from dogbone_analysis.numerics.standard import Array, Mask
 
-__all__ = ["rising_roots"]
+__all__ = ["newton_roots", "rising_roots"]
 
 
 def rising_roots(
@@ -44,3 +48,21 @@ def rising_roots(
         going = (least < 0.5) & (at_new != 0)
         rows, new, at_new, far, at_far, share = (a[going] for a in (rows, new, at_new, far, at_far, share))
     raise ArithmeticError("A bracketed root search did not converge.")
+
+
+def newton_roots(
+    newton: Callable[[Array], tuple[Array, Mask]], start: Array, low: Array, high: Array
+) -> tuple[Array, Mask]:
+    """The roots, and which were reached, where slopes are known. A step that leaves its bracket bisects it.
+
+    `newton(x)` gives Newton's steps, and which of them are short enough to be the last.
+    """
+    x = start
+    for _ in range(100):
+        step, found = newton(x)
+        trial = x + step
+        if found.all():
+            return trial, found
+        low, high = np.where(step > 0, x, low), np.where(step > 0, high, x)
+        x = np.where(found | ((trial >= low) & (trial <= high)), trial, (low + high) / 2)
+    return x, found

@@ -1,4 +1,8 @@
-"""Many small maximisations at once, by damped Newton steps. Callers silence NumPy's warnings."""
+"""Many small maximisations at once, by damped Newton steps. Callers silence NumPy's warnings.
+
+A bootstrap refits a thousand samples. Stepping them together is tens of times faster than calling
+`newton.maximise` on each (benchmarks/bench_numerics.py), which in turn has the bounds that this lacks.
+"""
 
 from collections.abc import Callable
 from itertools import combinations

@@ -1,66 +1,15 @@
-"""The standard variates of which the families are transformations. Callers silence NumPy's warnings."""
+"""The standard variates that have a shape parameter. Callers silence NumPy's warnings."""
 
-import math
-from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from dogbone_analysis.numerics.standard import Array
+from dogbone_analysis.numerics.standard import LOG_ROOT_TWO_PI, Array, Shape, Variate, log_of_share
 
-__all__ = [
-    "LARGEST",
-    "LOGISTIC",
-    "LOG_ROOT_TWO_PI",
-    "NORMAL",
-    "SMALLEST",
-    "BetaVariate",
-    "LogGammaVariate",
-    "TVariate",
-    "Variate",
-    "t_log_constant",
-]
+__all__ = ["BetaVariate", "LogGammaVariate", "TVariate", "t_log_constant"]
 
-LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 _TINY = 1e-290
-Shape = tuple[int, ...]
-
-
-class Variate(ABC):
-    """The upper-tail methods given here are those of a variate that is symmetric about 0."""
-
-    @abstractmethod
-    def logpdf(self, z: Array) -> Array: ...
-
-    @abstractmethod
-    def cdf(self, z: Array) -> Array: ...
-
-    @abstractmethod
-    def ppf(self, p: Array) -> Array: ...
-
-    @abstractmethod
-    def draw(self, generator: np.random.Generator, shape: Shape) -> Array: ...
-
-    def sf(self, z: Array) -> Array:
-        return self.cdf(-z)
-
-    def isf(self, p: Array) -> Array:
-        return -self.ppf(p)
-
-    def logcdf(self, z: Array) -> Array:
-        return _log(self.cdf(z), self.sf(z))
-
-    def logsf(self, z: Array) -> Array:
-        return self.logcdf(-z)
-
-    def from_normal(self, u: Array) -> Array:
-        tail = self.ppf(special.ndtr(-abs(u)))
-        return np.where(u > 0, -tail, tail)
-
-
-def _log(p: Array, complement: Array) -> Array:
-    return np.where(p < 0.5, np.log(p), np.log1p(-complement))
 
 
 def _by_tail(u: Array, lower: Any, upper: Any, *shapes: Any) -> Array:
@@ -70,117 +19,6 @@ def _by_tail(u: Array, lower: Any, upper: Any, *shapes: Any) -> Array:
     for side, inverse in ((u > 0, upper), (~(u > 0), lower)):
         z[side] = inverse(*(s[side] for s in spread), special.ndtr(-abs(u[side])))
     return z
-
-
-class _Normal(Variate):
-    def logpdf(self, z: Array) -> Array:
-        return -0.5 * z * z - LOG_ROOT_TWO_PI
-
-    def cdf(self, z: Array) -> Array:
-        return special.ndtr(z)
-
-    def logcdf(self, z: Array) -> Array:
-        return special.log_ndtr(z)
-
-    def ppf(self, p: Array) -> Array:
-        return special.ndtri(p)
-
-    def from_normal(self, u: Array) -> Array:
-        return u
-
-    def draw(self, generator: np.random.Generator, shape: Shape) -> Array:
-        return generator.standard_normal(shape)
-
-
-class _Logistic(Variate):
-    def logpdf(self, z: Array) -> Array:
-        below = -abs(z)
-        return below - 2 * np.log1p(np.exp(below))
-
-    def cdf(self, z: Array) -> Array:
-        return special.expit(z)
-
-    def logcdf(self, z: Array) -> Array:
-        return special.log_expit(z)
-
-    def ppf(self, p: Array) -> Array:
-        return special.logit(p)
-
-    def from_normal(self, u: Array) -> Array:
-        tail = special.log_ndtr(-abs(u))
-        return np.copysign(tail - np.log1p(-np.exp(tail)), u)
-
-    def draw(self, generator: np.random.Generator, shape: Shape) -> Array:
-        return generator.logistic(size=shape)
-
-
-class _Smallest(Variate):
-    """The smallest extreme value: the log of an exponential variable."""
-
-    def logpdf(self, z: Array) -> Array:
-        return z - np.exp(z)
-
-    def cdf(self, z: Array) -> Array:
-        return -np.expm1(-np.exp(z))
-
-    def sf(self, z: Array) -> Array:
-        return np.exp(-np.exp(z))
-
-    def logcdf(self, z: Array) -> Array:
-        return np.where(z < -40, z, super().logcdf(z))
-
-    def logsf(self, z: Array) -> Array:
-        return -np.exp(z)
-
-    def ppf(self, p: Array) -> Array:
-        return np.log(-np.log1p(-p))
-
-    def isf(self, p: Array) -> Array:
-        return np.log(-np.log(p))
-
-    def from_normal(self, u: Array) -> Array:
-        z = np.log(-special.log_ndtr(-u))
-        return np.where(u < -30, special.log_ndtr(u), z) if (u < -30).any() else z
-
-    def draw(self, generator: np.random.Generator, shape: Shape) -> Array:
-        return np.log(generator.standard_exponential(shape))
-
-
-NORMAL, LOGISTIC, SMALLEST = _Normal(), _Logistic(), _Smallest()
-
-
-class _Largest(Variate):
-    """The mirror image of the smallest extreme value."""
-
-    def logpdf(self, z: Array) -> Array:
-        return SMALLEST.logpdf(-z)
-
-    def cdf(self, z: Array) -> Array:
-        return SMALLEST.sf(-z)
-
-    def sf(self, z: Array) -> Array:
-        return SMALLEST.cdf(-z)
-
-    def logcdf(self, z: Array) -> Array:
-        return SMALLEST.logsf(-z)
-
-    def logsf(self, z: Array) -> Array:
-        return SMALLEST.logcdf(-z)
-
-    def ppf(self, p: Array) -> Array:
-        return -SMALLEST.isf(p)
-
-    def isf(self, p: Array) -> Array:
-        return -SMALLEST.ppf(p)
-
-    def from_normal(self, u: Array) -> Array:
-        return -SMALLEST.from_normal(-u)
-
-    def draw(self, generator: np.random.Generator, shape: Shape) -> Array:
-        return -SMALLEST.draw(generator, shape)
-
-
-LARGEST = _Largest()
 
 
 def t_log_constant(df: Any) -> Array:
@@ -255,7 +93,7 @@ class LogGammaVariate(Variate):
 
     def logcdf(self, z: Array) -> Array:
         p = self.cdf(z)
-        result, far = _log(p, self.sf(z)), (p < _TINY) & np.isfinite(z)
+        result, far = log_of_share(p, self.sf(z)), (p < _TINY) & np.isfinite(z)
         if far.any():  # the continued fraction of the lower incomplete gamma function
             k, g, rest = self.k, self.k * np.exp(z), 0.0
             for i in range(12, 0, -1):
@@ -265,7 +103,7 @@ class LogGammaVariate(Variate):
 
     def logsf(self, z: Array) -> Array:
         p = self.sf(z)
-        result, far = _log(p, self.cdf(z)), (p < _TINY) & (z < 690)
+        result, far = log_of_share(p, self.cdf(z)), (p < _TINY) & (z < 690)
         if far.any():  # Legendre's continued fraction
             excess, rest = self.k * np.expm1(z), 0.0
             for i in range(12, 0, -1):
@@ -313,7 +151,7 @@ class BetaVariate(Variate):
         return BetaVariate(self.beta, self.alpha).cdf(-z)
 
     def logsf(self, z: Array) -> Array:
-        return _log(self.sf(z), self.cdf(z))
+        return log_of_share(self.sf(z), self.cdf(z))
 
     @staticmethod
     def _inverse(a: Any, b: Any, p: Array) -> Array:
