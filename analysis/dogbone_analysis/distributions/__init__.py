@@ -1,4 +1,18 @@
-"""Distributions: the families, their fits, the kernel density, and the choice among them."""
+"""Distributions: the families, their fits, the kernel density, and the choice among them.
+
+Attributes
+----------
+FAMILIES : tuple of str
+    The fourteen families that can be fitted.
+POSITIVE_FAMILIES : tuple of str
+    Those of them that lie on the positive axis.
+FAMILY_LABELS : dict
+    A name to show for each, and for "uniform", "beta", "kernel" and "constant".
+METHODS, CRITERIA : tuple of str
+    What `select_model` takes as its `method` and `criterion`.
+POPULATIONS : dict of Distribution
+    The published populations of the method study, for `compare_methods`.
+"""
 
 from dogbone_analysis.distributions.base import Distribution
 from dogbone_analysis.distributions.basis import (
@@ -10,7 +24,7 @@ from dogbone_analysis.distributions.basis import (
 )
 from dogbone_analysis.distributions.bounded import Constant
 from dogbone_analysis.distributions.families import FAMILIES, FAMILY_LABELS, POSITIVE_FAMILIES
-from dogbone_analysis.distributions.fitting import FamilyFit, fit_families
+from dogbone_analysis.distributions.fitting import FamilyFit, FamilyFits, fit_families
 from dogbone_analysis.distributions.goodness import Goodness, bootstrap_goodness
 from dogbone_analysis.distributions.kernel import Kernel, bandwidth
 from dogbone_analysis.distributions.kolmogorov import ks_pvalue, ks_statistic
@@ -45,6 +59,7 @@ __all__ = [
     "Constant",
     "Distribution",
     "FamilyFit",
+    "FamilyFits",
     "Goodness",
     "Kernel",
     "MethodComparison",

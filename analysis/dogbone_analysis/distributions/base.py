@@ -2,13 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.standard import Array, Variate
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["Distribution", "LocationScale", "Transformed"]
 
@@ -25,8 +29,28 @@ def _probability(p: Array) -> Array:
     return np.where((p >= 0) & (p <= 1), p, np.nan)
 
 
-class Distribution(ABC):
-    """A continuous distribution. In a batch each parameter has shape (B, 1), and methods give (B, G)."""
+class Distribution(Summarised, ABC):
+    """A continuous distribution, as `make_distribution` and the fits give.
+
+    Every method takes a number or an array. In a batch each parameter has shape (B, 1), and methods
+    give (B, G). Use `sf`, `isf` and the log forms in an upper or far tail, where they keep their digits.
+
+    Attributes
+    ----------
+    family : str
+    parameters : dict
+        The family's own, by name.
+    mean, sd : float
+        Those of the variable itself. They are infinite or NaN where they do not exist.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> strength = make_distribution("weibull", scale=500, shape=10)
+    >>> print(f"{strength.cdf(500):.4f} {strength.ppf(0.1):.1f} {strength.mean:.1f}")
+    0.6321 399.2 475.7
+    >>> ax = strength.plot()
+    """
 
     family: ClassVar[str]
     names: ClassVar[tuple[str, ...]]
@@ -55,27 +79,35 @@ class Distribution(ABC):
         return self._moment(1)
 
     def pdf(self, x: ArrayLike) -> Array:
+        """The density."""
         return _quietly(self._pdf, x)
 
     def logpdf(self, x: ArrayLike) -> Array:
+        """The log of the density."""
         return _quietly(self._logpdf, x)
 
     def cdf(self, x: ArrayLike) -> Array:
+        """The share at or below `x`."""
         return _quietly(self._cdf, x)
 
     def sf(self, x: ArrayLike) -> Array:
+        """The share above `x`."""
         return _quietly(self._sf, x)
 
     def logcdf(self, x: ArrayLike) -> Array:
+        """The log of `cdf`."""
         return _quietly(self._logcdf, x)
 
     def logsf(self, x: ArrayLike) -> Array:
+        """The log of `sf`."""
         return _quietly(self._logsf, x)
 
     def ppf(self, p: ArrayLike) -> Array:
+        """The value with the share `p` below it. NaN outside 0 to 1."""
         return _quietly(lambda p: self._ppf(_probability(p)), p)
 
     def isf(self, p: ArrayLike) -> Array:
+        """The value with the share `p` above it. NaN outside 0 to 1."""
         return _quietly(lambda p: self._isf(_probability(p)), p)
 
     def from_normal(self, u: ArrayLike) -> Array:
@@ -87,6 +119,27 @@ class Distribution(ABC):
         shape = np.broadcast_shapes(size, *(v.shape for v in self._values))
         with np.errstate(all="ignore"):
             return self._sample(generator, shape)
+
+    def summary(self) -> Summary:
+        """The parameters, moments and quantiles. A batch has a row for each sample."""
+        figures = {**self._shown(), "mean": self.mean, "sd": self.sd}
+        figures |= {f"{share:.1%} value": self.ppf(share) for share in (0.025, 0.5, 0.975)}
+        title = f"{type(self).__name__} distribution"
+        if not np.ndim(figures["50.0% value"]):
+            return Summary(title, figures)
+        return Summary(
+            title, table=dict(zip(figures, np.hstack(np.broadcast_arrays(*figures.values())).T, strict=True))
+        )
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The density, over the central 99.8%. A batch has a curve for each sample."""
+        ax = axes(ax, xlabel="Value", ylabel="Probability density")
+        x = self.from_normal(np.linspace(-3.1, 3.1, 200))
+        ax.plot(x.T, self.pdf(x).T, label=None if x.ndim > 1 else repr(self))
+        return ax
+
+    def _shown(self) -> dict[str, Any]:
+        return self.parameters
 
     def __repr__(self) -> str:
         shown = (

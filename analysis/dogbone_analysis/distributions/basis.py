@@ -1,17 +1,24 @@
 """A- and B-basis values: what 99% and 90% of the population exceed, with 95% confidence."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from dogbone_analysis import arguments
 from dogbone_analysis.distributions.goodness import edf_statistics
-from dogbone_analysis.distributions.samples import MAX_VALUES
+from dogbone_analysis.distributions.plots import Tests, probability_plot
+from dogbone_analysis.distributions.samples import MAX_VALUES, checked_list
 from dogbone_analysis.messages import Caution, UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary
 from dogbone_analysis.numerics.roots import rising_roots
 from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["Basis", "BasisValues", "basis_values", "distribution_free_rank", "normal_factor"]
 
@@ -23,43 +30,149 @@ _AS_LIKELY = 2.0  # log-likelihoods closer than this do not tell two models apar
 
 
 @dataclass(frozen=True)
-class Basis:
-    method: str  # normal, lognormal, weibull or distribution_free
+class Basis(Summarised):
+    """The basis values by one method.
+
+    Attributes
+    ----------
+    method : str
+        "normal", "lognormal", "weibull" or "distribution_free".
+    b, a : float or None
+    note : str
+        Why a value is missing, or what limits it.
+    fit_p, loglik : float or None
+        The Anderson–Darling p-value and the log-likelihood of the method's model.
+    """
+
+    method: str
     b: float | None = None
     a: float | None = None
-    note: str = ""  # why a value is missing, or what limits it
-    fit_p: float | None = None  # Anderson–Darling test of the method's model
+    note: str = ""
+    fit_p: float | None = None
     loglik: float | None = None
+
+    def summary(self) -> Summary:
+        """The two values, and the test of fit."""
+        return Summary("Basis values", vars(self))
 
 
 @dataclass(frozen=True)
-class BasisValues:
+class BasisValues(Summarised):
+    """The outcome of `basis_values`.
+
+    Attributes
+    ----------
+    methods : dict of Basis
+    suitable : Basis or None
+        The one to design to.
+    reason : str
+    warnings : list of Caution
+    """
+
     methods: dict[str, Basis]
     suitable: Basis | None
     reason: str
     warnings: list[Caution]
+    tests: Tests | None = field(default=None, repr=False, compare=False)
+
+    def summary(self) -> Summary:
+        """The values that suit the tests and why, with a row for each method."""
+        best = self.suitable or Basis("none")
+        figures = {"B-basis": best.b, "A-basis": best.a, "method": best.method, "reason": self.reason}
+        table = {name: [getattr(each, name) for each in self.methods.values()] for name in vars(best)}
+        return Summary("Basis values", figures, table, self.warnings)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """A probability plot of the tests, with the basis values."""
+        ax, best = probability_plot(ax, self.tests, {}), self.suitable or Basis("none")
+        for label, value, style in (("B-basis", best.b, "--"), ("A-basis", best.a, ":")):
+            if value is not None:
+                ax.axvline(value, linestyle=style, label=label)
+        ax.legend()
+        return ax
 
 
 def normal_factor(n: int, content: float) -> float:
-    """k such that mean − k·sd lies below `content` of a normal population, with 95% confidence."""
+    """k such that mean − k·sd lies below `content` of a normal population, with 95% confidence.
+
+    k = t′(0.95; n − 1, z·√n)/√n, where t′ is the noncentral t quantile and z the normal one of `content`.
+
+    Parameters
+    ----------
+    n : int
+        The number of values.
+    content : float
+        0.90 for the B-basis, 0.99 for the A-basis.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> round(normal_factor(10, 0.90), 4)
+    2.3546
+    """
+    content = arguments.share(content, "content")
+    if arguments.number(n, "n") < 2:
+        raise UnsupportedDataError("too_few_values", "A normal factor needs at least two values.")
     return float(special.nctdtrit(n - 1, special.ndtri(content) * math.sqrt(n), CONFIDENCE) / math.sqrt(n))
 
 
 def distribution_free_rank(n: int, content: float) -> int:
-    """Which value, counted from the smallest as 1, is the basis value. 0 if n is too small."""
+    """Which value lies below `content` of any population, with 95% confidence.
+
+    It is the largest r for which P(Binomial(n, 1 − content) ≥ r) is at least 0.95.
+
+    Parameters
+    ----------
+    n : int
+        The number of values.
+    content : float
+        0.90 for the B-basis, 0.99 for the A-basis.
+
+    Returns
+    -------
+    int
+        Counted from the smallest as 1. It is 0 if n is too small.
+
+    Examples
+    --------
+    >>> [distribution_free_rank(n, 0.90) for n in (28, 29, 46)]
+    [0, 1, 2]
+    """
+    n, content = arguments.count(n, "n", 0), arguments.share(content, "content")
     ranks = np.arange(math.ceil(n * (1 - content)))
     return int((special.bdtrc(ranks, n, 1 - content) >= CONFIDENCE).sum())
 
 
 def basis_values(values: ArrayLike, censored: ArrayLike | None = None, positive: bool = False) -> BasisValues:
-    """By each of four methods, and which of them suits the data.
+    """A- and B-basis values by each of four methods, and which of them suits the data.
 
-    `positive` says that the quantity cannot be negative, so that a negative bound would say nothing.
+    Parameters
+    ----------
+    values : array_like
+        One sample.
+    censored : array_like of bool, optional
+        True where the specimen survived, so that its true value is larger.
+    positive : bool
+        The quantity cannot be negative, so that a negative bound would say nothing.
+
+    Returns
+    -------
+    BasisValues
+
+    References
+    ----------
+    MIL-HDBK-17, now CMH-17, volume 1, chapter 8. Lawless (1975), Technometrics 17, 255–261.
+
+    Examples
+    --------
+    >>> strengths = 500 * np.random.default_rng(1).weibull(12, 60)  # simulated
+    >>> basis_values(strengths).suitable.method
+    'weibull'
     """
-    x = np.asarray(values, dtype=float)
-    survived = np.zeros(x.shape, bool) if censored is None else np.asarray(censored, dtype=bool)
-    if x.ndim != 1 or survived.shape != x.shape or not np.isfinite(x).all():
-        raise UnsupportedDataError("bad_values", "The values must be one list of finite numbers.")
+    x, survived = checked_list(values, censored)
     if x.size > MAX_VALUES:
         raise UnsupportedDataError("too_much_work", f"Basis values take at most {MAX_VALUES:,} values.")
     order = np.lexsort((survived, x))
@@ -72,7 +185,7 @@ def basis_values(values: ArrayLike, censored: ArrayLike | None = None, positive:
             methods[method] = _weibull(x, survived) if method == "weibull" else _normal(method, x)
     methods["distribution_free"] = _distribution_free(x, survived)
     suitable, reason = _choose(methods, positive)
-    return BasisValues(methods, suitable, reason, _cautions(suitable, reason, x))
+    return BasisValues(methods, suitable, reason, _cautions(suitable, reason, x), (x, survived))
 
 
 def _why_not(method: str, x: Array, survived: Mask) -> str:

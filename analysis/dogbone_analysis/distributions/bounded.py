@@ -1,13 +1,18 @@
 """Distributions that describe an input between two bounds, and are not fitted."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
 
+from dogbone_analysis import arguments
 from dogbone_analysis.distributions.base import Distribution, Transformed
+from dogbone_analysis.notebook import axes
 from dogbone_analysis.numerics.standard import LOGISTIC, Array, Variate
 from dogbone_analysis.numerics.variates import BetaVariate
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["Beta", "Constant", "Uniform"]
 
@@ -69,10 +74,30 @@ class Beta(_Bounded):
 
 
 class Constant(Distribution):
-    """A quantity with no scatter. Its density is infinite at its value."""
+    """A quantity with no scatter. Its density is infinite at its value.
+
+    Parameters
+    ----------
+    *values : float
+        The one value.
+
+    Examples
+    --------
+    >>> Constant(5).cdf([4, 5]).tolist()
+    [0.0, 1.0]
+    """
 
     family, names = "constant", ("value",)
     value: Any
+
+    def __init__(self, *values: Any) -> None:
+        super().__init__(*(arguments.numbers(value, "value", code="bad_parameters") for value in values))
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """A line at the value."""
+        ax = axes(ax, xlabel="Value")
+        ax.vlines(np.ravel(self.value), 0, 1, transform=ax.get_xaxis_transform(), label=repr(self))
+        return ax
 
     def _logpdf(self, x: Array) -> Array:
         return np.where(x == self.value, np.inf, -np.inf)

@@ -24,9 +24,36 @@ _STEPS = 16
 
 
 def bandwidth(values: ArrayLike) -> Any:
-    """Silverman's rule on the median absolute deviation, or on the sd where ties make that 0."""
-    x = np.asarray(values, dtype=float)
-    refuse_constant(checked_values(x.reshape(-1, x.shape[-1]) if x.ndim > 2 else x))
+    """Silverman's rule for a Gaussian kernel density: h = (4/3n)^(1/5) · MAD / 0.6745.
+
+    Where ties make the median absolute deviation (MAD) 0, the sd stands in for MAD / 0.6745.
+
+    Parameters
+    ----------
+    values : array_like
+        One sample, or samples along the last axis.
+
+    Returns
+    -------
+    float or ndarray
+        In the values' unit, for each sample.
+
+    References
+    ----------
+    Joo, Doh, Choi and Lee (2017), doi:10.3795/KSME-A.2017.41.11.1099.
+
+    Examples
+    --------
+    >>> round(bandwidth([1, 2, 4, 7, 20]), 3)
+    3.415
+    """
+    if len(shape := np.shape(values)) > 2:
+        return bandwidth(np.reshape(values, (-1, shape[-1]))).reshape(shape[:-1])
+    return _bandwidth(checked_values(values))
+
+
+def _bandwidth(x: Array) -> Any:
+    refuse_constant(x)
     deviations = abs(x - np.median(x, axis=-1, keepdims=True))
     spread, largest = np.median(deviations, axis=-1) / 0.6745, deviations.max(axis=-1)
     # Values that differ only by the rounding of a subtraction or of a change of unit are ties too.
@@ -43,19 +70,30 @@ def _log_sum(terms: Array, weights: Array) -> Array:
 
 
 class Kernel(Distribution):
-    """Its tails far beyond the data are those of one Gaussian bump, and say nothing of the population.
+    """The Gaussian kernel density f(x) = Σ φ((x − xᵢ)/h) / (n·h), with h from `bandwidth`.
 
+    Its tails far beyond the data are those of one Gaussian bump, and say nothing of the population.
     Beyond 2,000 values, those within a sixteenth of a bandwidth are merged into two centres with their
     mean and variance. That moves the density by about one part in a million.
+
+    Parameters
+    ----------
+    values : array_like
+        One sample, or a batch with one sample per row.
+
+    Examples
+    --------
+    >>> print(f"{Kernel([1, 2, 4, 7, 20]).cdf(4):.3f}")
+    0.444
     """
 
     family, names = "kernel", ("values",)
     values: Array
 
     def __init__(self, values: ArrayLike) -> None:
-        super().__init__(checked_values(values).copy())
+        super().__init__(checked_values(values))
         self._batch = self.values.ndim == 2
-        width = bandwidth(self.values)
+        width = _bandwidth(self.values)
         self.bandwidth: Any = width[:, None] if self._batch else width
         self._width = np.reshape(width, (-1, 1))
         self._centres = np.sort(np.atleast_2d(self.values), axis=1)
@@ -80,6 +118,9 @@ class Kernel(Distribution):
 
     def take(self, rows: Any) -> Self:
         return type(self)(self.values[rows])
+
+    def _shown(self) -> dict[str, Any]:
+        return {"bandwidth": self.bandwidth}
 
     def __repr__(self) -> str:
         if self._batch:

@@ -11,7 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from dogbone_analysis import arguments
 from dogbone_analysis.distributions.base import Distribution
+from dogbone_analysis.distributions.samples import check_distribution
+from dogbone_analysis.messages import UnsupportedDataError
 from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["ks_critical", "ks_pvalue", "ks_statistic"]
@@ -20,16 +23,59 @@ _EXACT_UP_TO = 1000
 
 
 def ks_statistic(distribution: Distribution, values: ArrayLike) -> Any:
-    """The largest gap between the model's CDF and the sample's, over the last axis."""
-    x = np.sort(np.asarray(values, dtype=float), axis=-1)
-    n = x.shape[-1]
+    """The Kolmogorov–Smirnov distance D = max |F(x) − Fₙ(x)| between a model and a sample.
+
+    Parameters
+    ----------
+    distribution : Distribution
+    values : array_like
+        One sample, or a batch with one sample per row.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> round(ks_statistic(make_distribution("uniform", lower=0, upper=10), [1, 2, 3, 4]), 6)
+    0.6
+    """
+    check_distribution(distribution, "distribution", "cdf")
+    x = np.sort(np.atleast_1d(arguments.numbers(values, "values", code="not_finite")), axis=-1)
+    if not (n := x.shape[-1]):
+        raise UnsupportedDataError("too_few_values", "There are no values to compare with the model.")
     distance = abs(distribution.cdf(x) - (np.arange(n) + 0.5) / n).max(axis=-1) + 0.5 / n
     return distance if distance.ndim else float(distance)
 
 
 def ks_pvalue(d: ArrayLike, n: int) -> Any:
-    """The two-sided p-value: within 2e-6 up to n = 1,000, and within 3e-5 beyond."""
-    distance = np.clip(np.asarray(d, dtype=float), 0, 1)
+    """The two-sided p-value P(D ≥ d), for a model that was known before the values were.
+
+    It is within 2e-6 up to n = 1,000, and within 3e-5 beyond. For a fitted model it is too large:
+    use `bootstrap_goodness`.
+
+    Parameters
+    ----------
+    d : array_like
+        From `ks_statistic`.
+    n : int
+        The number of values.
+
+    Returns
+    -------
+    float or ndarray
+
+    References
+    ----------
+    Checked against scipy.stats.kstwo.
+
+    Examples
+    --------
+    >>> round(ks_pvalue(0.409, 10), 3)
+    0.05
+    """
+    distance, n = np.clip(arguments.numbers(d, "d"), 0, 1), arguments.count(n, "n")
     if n > _EXACT_UP_TO:  # Vrbik's correction of the limit
         root = math.sqrt(n)
         p = special.kolmogorov(root * distance + 1 / (6 * root) + (root * distance - 1) / (4 * n))

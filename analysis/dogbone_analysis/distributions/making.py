@@ -65,7 +65,22 @@ class _Refused(Exception):
 
 
 def parameter_names(family: str) -> tuple[str, ...]:
-    """The family's own parameters. The exponential and the Rayleigh also accept a `location`."""
+    """A family's own parameters. The exponential and the Rayleigh also accept a `location`.
+
+    Parameters
+    ----------
+    family : str
+        A key of `FAMILY_LABELS`.
+
+    Returns
+    -------
+    tuple of str
+
+    Examples
+    --------
+    >>> parameter_names("weibull")
+    ('scale', 'shape')
+    """
     if not isinstance(family, str) or family not in _CLASSES:
         raise UnsupportedDataError(
             "unknown_family", f"There is no family {family!r}. Choose from {', '.join(_CLASSES)}."
@@ -74,7 +89,29 @@ def parameter_names(family: str) -> tuple[str, ...]:
 
 
 def make_distribution(family: str, **values: Any) -> Distribution:
-    """`mean` and `sd` are always those of the variable itself, never of its logarithm."""
+    """A distribution from its family's own parameters, or from its mean and sd.
+
+    Parameters
+    ----------
+    family : str
+        One of `FAMILIES`, or "uniform", "beta", "kernel" or "constant".
+    **values : float
+        Those of `parameter_names`, or `mean` and `sd` with any shape that they leave open. `mean` and
+        `sd` are always those of the variable itself, never of its logarithm. Columns of shape (B, 1)
+        make a batch.
+
+    Returns
+    -------
+    Distribution
+        A `Constant` if the sd is 0.
+
+    Examples
+    --------
+    >>> make_distribution("gamma", mean=10, sd=5)
+    Gamma(scale=2.5, shape=4)
+    >>> make_distribution("weibull", scale=500, modulus=12)
+    Weibull(scale=500, shape=12)
+    """
     names = parameter_names(family)
     try:
         with np.errstate(all="ignore"):

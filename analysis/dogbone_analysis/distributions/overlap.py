@@ -7,6 +7,7 @@ from scipy.special import ndtr
 
 from dogbone_analysis.distributions.base import Distribution
 from dogbone_analysis.distributions.kernel import bandwidth
+from dogbone_analysis.distributions.samples import check_distribution
 from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["batch_overlap", "intersection_area", "nested_overlaps"]
@@ -17,7 +18,32 @@ _BLOCK = 500_000  # numbers at a time
 
 
 def intersection_area(one: Distribution, other: Distribution) -> float:
-    """Summed over cells between the quantiles of both, so that neither can hide between the nodes."""
+    """The area that two densities share, ∫ min(f, g) dx.
+
+    It is summed over cells between the quantiles of both, so that neither can hide between the nodes.
+
+    Parameters
+    ----------
+    one, other : Distribution
+
+    Returns
+    -------
+    float
+        1 where they are equal, and 0 where they are apart.
+
+    References
+    ----------
+    Joo, Doh, Choi and Lee (2017), doi:10.3795/KSME-A.2017.41.11.1099.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> one, other = (make_distribution("normal", mean=mean, sd=1) for mean in (0, 2))
+    >>> round(intersection_area(one, other), 3)  # 2·Φ(−1)
+    0.317
+    """
+    check_distribution(one, "one")
+    check_distribution(other, "other")
     scores = np.linspace(-5, 5, 201)
     edges = np.unique(np.concatenate([one.from_normal(scores), other.from_normal(scores)]))
     masses = [np.diff(each.cdf(edges), prepend=0, append=1) for each in (one, other)]

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from dogbone_analysis.distributions.samples import checked_groups, checked_list, generator_of
 from dogbone_analysis.messages import UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary
 from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["Pooling", "check_pooling"]
@@ -18,24 +20,70 @@ _CHUNK = 200_000
 
 
 @dataclass(frozen=True)
-class Pooling:
-    statistic: float  # A²akN, whose mean is about k − 1 when the groups agree
-    p_value: float  # never below 1 / (permutations + 1)
+class Pooling(Summarised):
+    """The outcome of `check_pooling`.
+
+    Attributes
+    ----------
+    statistic : float
+        A²akN, whose mean is about k − 1 when the k groups agree.
+    p_value : float
+        Never below 1 / (permutations + 1).
+    permutations : int
+    poolable : bool
+        Whether the p-value is above 5%.
+    """
+
+    statistic: float
+    p_value: float
     permutations: int
 
     @property
     def poolable(self) -> bool:
         return self.p_value > LEVEL
 
+    def summary(self) -> Summary:
+        """The statistic, its p-value and the verdict."""
+        figures = {"statistic": self.statistic, "p_value": self.p_value, "poolable": self.poolable}
+        return Summary("k-sample Anderson–Darling test", figures)
+
 
 def check_pooling(
     values: ArrayLike, groups: ArrayLike, censored: ArrayLike | None = None, *, seed: int = 0
 ) -> Pooling:
-    """`groups` labels each value. The p-value is by permutation, so it holds with ties and small groups."""
-    x, labels = np.asarray(values, dtype=float), np.asarray(groups)
-    if x.ndim != 1 or labels.shape != x.shape or not np.isfinite(x).all():
-        raise UnsupportedDataError("bad_values", "Give one list of finite values, and a group for each.")
-    if censored is not None and (survived := np.asarray(censored, dtype=bool)).any():
+    """Test whether groups, such as batches, come from one population.
+
+    This is the k-sample Anderson–Darling test, on midranks. Its p-value is by permutation, so it holds
+    with ties and small groups.
+
+    Parameters
+    ----------
+    values : array_like
+        One sample.
+    groups : array_like
+        A label for each value.
+    censored : array_like of bool, optional
+        True where the specimen survived, so that its true value is larger.
+        No failure may lie above a censored value.
+    seed : int
+        The same seed gives the same answer.
+
+    Returns
+    -------
+    Pooling
+
+    References
+    ----------
+    Scholz and Stephens (1987), K-sample Anderson–Darling tests, JASA 82, 918–924.
+
+    Examples
+    --------
+    >>> check_pooling([51, 53, 52, 54, 55, 61, 63, 62, 64, 60], list("AAAAABBBBB")).poolable
+    False
+    """
+    x, survived = checked_list(values, censored)
+    labels, generator = checked_groups(groups, "groups", x), generator_of(seed)
+    if survived.any():
         if (x[~survived] > x[survived].min()).any():
             message = "Some tests were stopped below the values at which others failed, so ranks are unknown."
             raise UnsupportedDataError("censored", message)
@@ -46,7 +94,6 @@ def check_pooling(
     cells = x.size + sizes.size * ties.size
     permutations = int(np.clip(_BUDGET // cells, 200, 2000)) - 1
     observed = float(_statistics(group[None], rank, sizes, ties)[0])
-    generator = np.random.default_rng(seed)
     rows, beyond = max(1, _CHUNK // cells), 0
     for done in range(0, permutations, rows):
         shuffled = generator.permuted(np.tile(group, (min(rows, permutations - done), 1)), axis=1)

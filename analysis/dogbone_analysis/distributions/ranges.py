@@ -1,16 +1,23 @@
 """The central 95% of a fitted model, and how uncertain its ends are."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dogbone_analysis import arguments
 from dogbone_analysis.distributions.families import POSITIVE_FAMILIES
 from dogbone_analysis.distributions.fitting import fit_families
-from dogbone_analysis.distributions.goodness import batch_sizes
+from dogbone_analysis.distributions.goodness import batch_sizes, resampled_values
 from dogbone_analysis.distributions.kernel import Kernel
+from dogbone_analysis.distributions.samples import checked_flags, generator_of
 from dogbone_analysis.messages import UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.standard import Array, Mask
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["RangeUncertainty", "bootstrap_range"]
 
@@ -18,12 +25,39 @@ _SHARES = np.array([0.025, 0.5, 0.975])
 
 
 @dataclass(frozen=True)
-class RangeUncertainty:
+class RangeUncertainty(Summarised):
+    """The outcome of `bootstrap_range`.
+
+    Attributes
+    ----------
+    ends : tuple of float
+        The model's 2.5% and 97.5% values.
+    low, high : tuple of float
+        The confidence interval of each end.
+    confidence : float
+    repeats : int
+        The resamples that could be fitted.
+    """
+
     ends: tuple[float, float]
-    low: tuple[float, float]  # the confidence interval of the lower end
+    low: tuple[float, float]
     high: tuple[float, float]
     confidence: float
-    repeats: int  # the resamples that could be fitted
+    repeats: int
+
+    def summary(self) -> Summary:
+        """A row for each end."""
+        below, above = zip(self.low, self.high, strict=True)
+        table = {"end": ["2.5%", "97.5%"], "estimate": self.ends, "from": below, "to": above}
+        return Summary("Effective range", {"confidence": self.confidence, "repeats": self.repeats}, table)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Each end with its confidence interval."""
+        ax = axes(ax, xlabel="Value", yticks=[0, 1], yticklabels=["2.5% value", "97.5% value"], ylim=(-1, 2))
+        ax.errorbar(
+            self.ends, [0, 1], xerr=abs(np.transpose([self.low, self.high]) - self.ends), fmt="o", capsize=4
+        )
+        return ax
 
 
 def bootstrap_range(
@@ -35,16 +69,40 @@ def bootstrap_range(
     confidence: float = 0.95,
     seed: int = 0,
 ) -> RangeUncertainty:
-    """A studentised bootstrap, which takes `family` (or "kernel") as given.
+    """Confidence intervals for the ends of a model's central 95%, by a studentised bootstrap.
 
     An end's error is measured in units of its distance from the median, and in logs for a family on the
     positive axis. That makes it exact for location-scale families and their exponentials, where
     percentile intervals are much too narrow on small samples.
+
+    Parameters
+    ----------
+    values : array_like
+        At least three.
+    family : str
+        One of `FAMILIES`, or "kernel". It is taken as given.
+    censored : array_like of bool, optional
+        True where the specimen survived, so that its true value is larger.
+    repeats : int
+        How many samples to draw.
+    confidence : float
+        Of each two-sided interval.
+    seed : int
+        The same seed gives the same answer.
+
+    Returns
+    -------
+    RangeUncertainty
+
+    Examples
+    --------
+    >>> strengths = 500 * np.random.default_rng(1).weibull(12, 60)  # simulated
+    >>> spread = bootstrap_range(strengths, "weibull")
+    >>> spread.low[0] < 500 * (-np.log(0.975)).item() ** (1 / 12) < spread.low[1]
+    True
     """
-    x = np.asarray(values, dtype=float)
-    survived = None if censored is None or not np.any(censored) else np.asarray(censored, dtype=bool)
-    if x.ndim != 1 or x.size < 3:
-        raise UnsupportedDataError("too_few_values", "A bootstrap needs one list of at least 3 values.")
+    x, confidence = resampled_values(values), arguments.share(confidence, "confidence")
+    survived = checked_flags(censored, x)
     batches = batch_sizes(x.size, repeats)
     if family == "kernel":
         if survived is not None:
@@ -56,7 +114,7 @@ def bootstrap_range(
             raise UnsupportedDataError("no_fit", f"The {family} family cannot be fitted: {fit.reason}")
         model = fit.distribution
         logged = family in POSITIVE_FAMILIES
-    generator = np.random.default_rng(seed)
+    generator = generator_of(seed)
     found = []
     for rows in batches:
         if survived is None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,7 +14,11 @@ from dogbone_analysis.distributions.kernel import Kernel
 from dogbone_analysis.distributions.kolmogorov import ks_critical, ks_statistic
 from dogbone_analysis.distributions.samples import checked_values, refuse_constant
 from dogbone_analysis.messages import UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.standard import Array, Mask
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = [
     "CRITERIA",
@@ -93,8 +97,17 @@ def refuse_unfitted(fits: Iterable[FamilyFit]) -> None:
 
 
 @dataclass(frozen=True)
-class BatchSelection:
-    """The model of each row. Where a row has `all_rejected`, `parametric` still takes the best-ranked."""
+class BatchSelection(Summarised):
+    """The model of each row, from `select_batch`.
+
+    `pdf`, `cdf` and `ppf` give a row for each sample, and `distribution(row)` gives one row's model.
+
+    Attributes
+    ----------
+    selected : ndarray of str
+    all_rejected : ndarray of bool
+        Where K-S rejects every family. The parametric method then still takes the best-ranked.
+    """
 
     selected: NDArray[np.str_]
     all_rejected: Mask
@@ -122,11 +135,43 @@ class BatchSelection:
             result[rows] = evaluate(model, np.broadcast_to(points, result.shape)[rows])
         return result
 
+    def summary(self) -> Summary:
+        """How often each model was chosen."""
+        names, counts = np.unique(self.selected, return_counts=True)
+        order = np.argsort(-counts, kind="stable")
+        figures = {"samples": self.selected.size, "with every family rejected": self.all_rejected.sum()}
+        return Summary("Chosen models", figures, {"model": names[order], "samples": counts[order]})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """A bar for each model that was chosen."""
+        ax, table = axes(ax, xlabel="Samples"), self.summary().table
+        ax.barh(table["model"][::-1], table["samples"][::-1])
+        return ax
+
 
 def select_batch(
     samples: ArrayLike, *, method: str = "auto", criterion: str = "bic", families: Iterable[str] | None = None
 ) -> BatchSelection:
-    """What `select_model` would choose for each row of uncensored values."""
+    """What `select_model` would choose for each of many samples, all at once.
+
+    Parameters
+    ----------
+    samples : array_like
+        One sample per row, with none censored.
+    method, criterion, families
+        As for `select_model`.
+
+    Returns
+    -------
+    BatchSelection
+
+    Examples
+    --------
+    >>> samples = np.random.default_rng(1).lognormal(3, 0.8, (20, 200))  # simulated
+    >>> chosen = select_batch(samples, method="parametric", families=["normal", "lognormal"])
+    >>> set(chosen.selected.tolist()), chosen.ppf([0.1, 0.9]).shape
+    ({'lognormal'}, (20, 2))
+    """
     criterion = check_options(method, criterion)
     x = checked_values(samples, (2,))
     refuse_constant(x)

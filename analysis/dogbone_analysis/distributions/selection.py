@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from dogbone_analysis.distributions.families import FAMILY_LABELS, POSITIVE_FAMI
 from dogbone_analysis.distributions.fitting import FamilyFit
 from dogbone_analysis.distributions.kernel import Kernel
 from dogbone_analysis.distributions.kolmogorov import ks_critical, ks_pvalue, ks_statistic
+from dogbone_analysis.distributions.plots import Tests, probability_plot
 from dogbone_analysis.distributions.ranking import (
     SMALL_SAMPLE,
     check_options,
@@ -23,7 +24,11 @@ from dogbone_analysis.distributions.ranking import (
 )
 from dogbone_analysis.distributions.samples import checked_flags, checked_values
 from dogbone_analysis.messages import Caution, UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary
 from dogbone_analysis.numerics.standard import Array, Mask
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["Candidate", "Selection", "select_model"]
 
@@ -33,8 +38,21 @@ _BEST = {"bic": "lowest BIC", "aic": "lowest AIC", "aicc": "lowest AICc", "likel
 
 
 @dataclass(frozen=True)
-class Candidate:
-    """A model's standing. What does not exist, or does not apply, is None."""
+class Candidate(Summarised):
+    """A model's standing in a `Selection`. What does not exist, or does not apply, is None.
+
+    Attributes
+    ----------
+    family : str
+    distribution : Distribution
+    loglik, bic, aic, aicc : float
+    parameter_count : int
+    ks, ks_p : float
+        The Kolmogorov–Smirnov distance, and its p-value as if the model were known beforehand.
+    accepted : bool
+    reason : str
+        Why it was not accepted.
+    """
 
     family: str
     distribution: Any
@@ -47,23 +65,57 @@ class Candidate:
     ks_p: float | None = None
     accepted: bool = False
     reason: str = ""
-    """Why it was not accepted."""
+
+    def summary(self) -> Summary:
+        """Its fit, scores and screening."""
+        return Summary(f"Candidate: {FAMILY_LABELS[self.family]}", vars(self))
 
 
 @dataclass(frozen=True)
-class Selection:
+class Selection(Summarised):
+    """The outcome of `select_model`.
+
+    Attributes
+    ----------
+    selected : str
+        A family, or "kernel".
+    distribution : Distribution
+    reason : str
+    candidates : tuple of Candidate
+        Accepted, then rejected, then failed; best first. The likelihood method adds the kernel.
+    kernel : Kernel or None
+        None only where values are censored.
+    rivals : tuple of str
+        The accepted families that cannot be told apart from the chosen one.
+    effective_range : tuple of float
+        The model's central 95%. It describes the population, and is no confidence interval.
+    warnings : tuple of Caution
+    """
+
     selected: str
     distribution: Distribution
     reason: str
     candidates: tuple[Candidate, ...]
-    """Accepted, then rejected, then failed; best first. The likelihood method adds the kernel."""
     kernel: Kernel | None
-    """None only where values are censored."""
     rivals: tuple[str, ...]
-    """The accepted families that cannot be told apart from the chosen one."""
     effective_range: tuple[float, float]
-    """The model's central 95%. It describes the population, and is no confidence interval."""
     warnings: tuple[Caution, ...]
+    tests: Tests | None = field(default=None, repr=False, compare=False)
+
+    def summary(self) -> Summary:
+        """The choice and its reason, with a row for each candidate."""
+        figures = {"model": self.distribution, "reason": self.reason, "central 95%": self.effective_range}
+        names = ("family", "loglik", "bic", "aic", "aicc", "ks", "ks_p", "accepted")
+        table = {name: [getattr(each, name) for each in self.candidates] for name in names}
+        return Summary("Choice of distribution", figures, table, self.warnings)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """A probability plot of the tests, with the chosen model and its two nearest rivals."""
+        rivals = {
+            each.family: each.distribution for each in self.candidates if each.family in self.rivals[:2]
+        }
+        models = {self.selected: self.distribution} | rivals
+        return probability_plot(ax, self.tests, {FAMILY_LABELS[name]: each for name, each in models.items()})
 
 
 def select_model(
@@ -74,7 +126,44 @@ def select_model(
     criterion: str = "bic",
     families: Iterable[str] | None = None,
 ) -> Selection:
-    """Fit the families, screen them by K-S at 5%, rank them, and weigh the best against the kernel."""
+    """Fit the families, screen them by K-S at 5%, rank them, and weigh the best against the kernel density.
+
+    With k parameters, BIC = k·ln n − 2·loglik, AIC = 2k − 2·loglik and AICc = 2kn/(n − k − 1) − 2·loglik.
+
+    Parameters
+    ----------
+    values : array_like
+        One sample.
+    censored : array_like of bool, optional
+        True where the specimen survived, so that its true value is larger.
+        Neither the screen nor the kernel then applies.
+    method : {"auto", "parametric", "kernel", "likelihood"}
+        "parametric" takes the best-ranked family that K-S accepts, and "kernel" the kernel density.
+        "likelihood" takes whichever is the more likely, which favours the kernel. "auto" takes the kernel
+        for ten values or fewer, if every family is rejected, or if its leave-one-out log-likelihood beats
+        the best family's less its parameter count.
+    criterion : {"bic", "aic", "aicc", "likelihood"}
+        What ranks the families.
+    families : iterable of str, optional
+        The candidates. By default, all of `FAMILIES`.
+
+    Returns
+    -------
+    Selection
+
+    References
+    ----------
+    Kang et al. (2016), sequential statistical modelling.
+    Joo, Doh, Choi and Lee (2017), doi:10.3795/KSME-A.2017.41.11.1099.
+
+    Examples
+    --------
+    >>> strengths = 500 * np.random.default_rng(1).weibull(12, 60)  # simulated
+    >>> selection = select_model(strengths, families=["normal", "lognormal", "weibull"])
+    >>> selection.selected
+    'weibull'
+    >>> ax = selection.plot()
+    """
     criterion = check_options(method, criterion)
     x = checked_values(values, (1,))
     flags = checked_flags(censored, x)
@@ -112,7 +201,9 @@ def select_model(
         *_about_data(x, flags, fits, high),
         *_about_choice(x, selected, method, rejected and best.ok, fits, low),
     )
-    return Selection(selected, model, reason, tuple(ranked), kernel, tuple(rivals), (low, high), warnings)
+    return Selection(
+        selected, model, reason, tuple(ranked), kernel, tuple(rivals), (low, high), warnings, (x, flags)
+    )
 
 
 def _screen(model: Distribution, x: Array, critical: float | None) -> dict[str, Any]:

@@ -4,17 +4,23 @@ import math
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from dogbone_analysis import arguments
 from dogbone_analysis.distributions.base import Distribution
 from dogbone_analysis.distributions.kernel import Kernel
 from dogbone_analysis.distributions.making import make_distribution
 from dogbone_analysis.distributions.overlap import batch_overlap
 from dogbone_analysis.distributions.ranking import select_batch
+from dogbone_analysis.distributions.samples import check_distribution
 from dogbone_analysis.messages import UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.standard import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["POPULATIONS", "SIZES", "MethodComparison", "compare_methods"]
 
@@ -36,12 +42,21 @@ POPULATIONS = {
 
 
 @dataclass(frozen=True)
-class MethodComparison:
-    """Intersection areas with the population, one for each simulated sample."""
+class MethodComparison(Summarised):
+    """The outcome of `compare_methods`.
+
+    Attributes
+    ----------
+    parametric, kernel : ndarray
+        Intersection areas with the population, one for each simulated sample.
+    true_family : float
+        The share of samples for which sequential modelling chose the population's family.
+    closer : str
+    """
 
     parametric: Array
     kernel: Array
-    true_family: float  # the share of samples for which sequential modelling chose the population's family
+    true_family: float
 
     @property
     def closer(self) -> str:
@@ -50,6 +65,21 @@ class MethodComparison:
         if abs(gain.mean()) <= 2 * gain.std(ddof=1) / math.sqrt(len(gain)):
             return "either"
         return "parametric" if gain.mean() > 0 else "kernel"
+
+    def summary(self) -> Summary:
+        """A row for each method, with its mean area and the central 90% of its areas."""
+        areas = np.array([self.parametric, self.kernel])
+        low, high = np.quantile(areas, [0.05, 0.95], axis=1)
+        table = {"method": ["parametric", "kernel"], "mean": areas.mean(axis=1), "5%": low, "95%": high}
+        figures = {"closer": self.closer, "true family chosen": self.true_family}
+        return Summary("Intersection area with the population", figures, table)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """A histogram of each method's areas."""
+        ax = axes(ax, xlabel="Intersection area with the population", ylabel="Samples")
+        ax.hist([self.parametric, self.kernel], 25, histtype="step", label=["Parametric", "Kernel"])
+        ax.legend()
+        return ax
 
 
 def check_study(size: int, repeats: int) -> None:
@@ -69,7 +99,39 @@ def _samples(population: Distribution, size: int, repeats: int, seed: int) -> It
 def compare_methods(
     population: Distribution, size: int, repeats: int = 1000, seed: int = 0, **rules: Any
 ) -> MethodComparison:
-    """`rules` are sequential modelling's `criterion` and `families`."""
+    """Whether sequential modelling or the kernel density comes closer to a known population.
+
+    Each simulated sample is modelled both ways, and scored by its `intersection_area` with the truth.
+
+    Parameters
+    ----------
+    population : Distribution
+        Such as one of `POPULATIONS`.
+    size : int
+        Values in a sample, from 3 to 2,000.
+    repeats : int
+        Samples, from 2 to 5,000.
+    seed : int
+        The same seed gives the same answer.
+    **rules
+        The `criterion` and `families` of `select_model`.
+
+    Returns
+    -------
+    MethodComparison
+
+    References
+    ----------
+    Kang et al. (2016), sequential statistical modelling.
+
+    Examples
+    --------
+    >>> compare_methods(POPULATIONS["lognormal"], 100, repeats=50).closer
+    'parametric'
+    """
+    check_distribution(population, "population")
+    size, repeats = arguments.count(size, "size", 0), arguments.count(repeats, "repeats", 0)
+    seed = arguments.count(seed, "seed", 0)
     check_study(size, repeats)
     if not population.sd:
         raise UnsupportedDataError(

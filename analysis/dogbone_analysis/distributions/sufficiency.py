@@ -3,19 +3,25 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
+from dogbone_analysis import arguments
 from dogbone_analysis.distributions.base import Distribution
-from dogbone_analysis.distributions.fitting import fit_families
+from dogbone_analysis.distributions.fitting import chosen_families, fit_families
 from dogbone_analysis.distributions.overlap import intersection_area, nested_overlaps
-from dogbone_analysis.distributions.ranking import select_batch
+from dogbone_analysis.distributions.ranking import check_options, select_batch
+from dogbone_analysis.distributions.samples import check_distribution, checked_list, generator_of
 from dogbone_analysis.distributions.selection import select_model
 from dogbone_analysis.messages import UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.standard import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = [
     "CEILING",
@@ -33,26 +39,85 @@ FEWEST = 4  # the shortest of the three nested samples needs two values
 _TRACED, _MOST_TRACED = 40, 200
 
 
+_PAIRS = ("population with N", "N with N − 1", "N with N − 2")
+
+
+def _columns(overlaps: Array) -> dict[str, Array]:
+    return dict(zip(_PAIRS[-overlaps.shape[1] :], overlaps.T, strict=True))
+
+
+def _plot(ax: "Axes | None", sizes: list[int], overlaps: Array, answer: int | None) -> "Axes":
+    ax = axes(ax, xlabel="Tests, N", ylabel="Intersection area")
+    for label, column in _columns(overlaps).items():
+        ax.plot(sizes, column, ".-", label=label)
+    if answer:
+        ax.axvline(answer, color="0.3", linestyle="--", label=f"N = {answer}")
+    ax.legend()
+    return ax
+
+
 @dataclass(frozen=True)
-class SimulatedRule:
-    required: int | None  # None where the ceiling is not enough
-    error: float  # the standard error of `required`, from the finite repeats
+class SimulatedRule(Summarised):
+    """The outcome of `simulated_rule`.
+
+    Attributes
+    ----------
+    required : int or None
+        None where 5,000 tests are not enough.
+    error : float
+        The standard error of `required`, from the finite repeats.
+    sizes : list of int
+    overlaps : ndarray
+        A row for each size: the population with N, N with N − 1, and N with N − 2.
+    """
+
+    required: int | None
+    error: float
     sizes: list[int]
-    overlaps: Array  # a row for each size: population with N, N with N − 1, N with N − 2
+    overlaps: Array
+
+    def summary(self) -> Summary:
+        """The answer, with a row for each sample size."""
+        figures = {"tests required": self.required, "standard error": self.error}
+        return Summary("Simulated overlap rule", figures, {"N": self.sizes, **_columns(self.overlaps)})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The overlaps against the sample size."""
+        return _plot(ax, self.sizes, self.overlaps, self.required)
 
 
 @dataclass(frozen=True)
-class ObservedRule:
+class ObservedRule(Summarised):
+    """The outcome of `observed_rule`.
+
+    Attributes
+    ----------
+    passed_at : int or None
+        The first N at which both overlaps reached the threshold.
+    sizes : list of int
+    overlaps : ndarray
+        A row for each size: N with N − 1, and N with N − 2.
+    """
+
     passed_at: int | None
     sizes: list[int]
-    overlaps: Array  # a row for each size: N with N − 1, N with N − 2
+    overlaps: Array
+
+    def summary(self) -> Summary:
+        """The answer, with a row for each sample size."""
+        figures = {"passed at": self.passed_at}
+        return Summary("Observed overlap rule", figures, {"N": self.sizes, **_columns(self.overlaps)})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The overlaps against the sample size."""
+        return _plot(ax, self.sizes, self.overlaps, self.passed_at)
 
 
 class _Simulation:
     """Mean overlaps by sample size. A larger sample extends the smaller one, as further tests would."""
 
     def __init__(self, population: Distribution, repeats: int, seed: int) -> None:
-        self.population, self.generator = population, np.random.default_rng(seed)
+        self.population, self.generator = population, generator_of(seed)
         self.draws = np.empty((repeats, 0))
         self.found: dict[int, Array] = {}
 
@@ -75,11 +140,46 @@ def simulated_rule(
     also: Sequence[int] = (),
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> SimulatedRule:
-    """The first N at which all three mean overlaps reach `threshold`. `also` adds sizes to the curves."""
-    if not (0 < threshold < 1 and 2 <= repeats <= MOST_REPEATS):
-        raise UnsupportedDataError(
-            "bad_setting", f"Use a threshold between 0 and 1, and 2 to {MOST_REPEATS} repeats."
-        )
+    """How many tests describe a population: the first N at which three mean overlaps reach `threshold`.
+
+    Kernel densities are built of N drawn values, of the first N − 1 and of the first N − 2. The first
+    is compared with the population and with the other two.
+
+    Parameters
+    ----------
+    population : Distribution
+        Usually the model of the tests so far.
+    threshold : float
+        The least intersection area.
+    repeats : int
+        Samples at each N, from 2 to 2,000.
+    seed : int
+        The same seed gives the same answer.
+    also : sequence of int
+        Further sizes to put on the curves.
+    progress : callable, optional
+        Called with the share of the work that is done.
+
+    Returns
+    -------
+    SimulatedRule
+
+    References
+    ----------
+    Joo, Doh, Choi and Lee (2017), doi:10.3795/KSME-A.2017.41.11.1099.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> population = make_distribution("normal", mean=50, sd=10)
+    >>> 40 <= simulated_rule(population).required <= 50
+    True
+    """
+    check_distribution(population, "population")
+    threshold, repeats = arguments.share(threshold, "threshold"), arguments.count(repeats, "repeats", 2)
+    also = [arguments.count(size, "also", 0) for size in also]
+    if repeats > MOST_REPEATS:
+        raise UnsupportedDataError("bad_setting", f"Use at most {MOST_REPEATS:,} repeats.")
     simulation = _Simulation(population, repeats, seed)
     low, high = FEWEST - 1, FEWEST
     while (short := simulation.at(high).min() < threshold) and high < CEILING:
@@ -109,7 +209,41 @@ def required_range(
     progress: Callable[[float], None] = lambda fraction: None,
     **rules: Any,
 ) -> tuple[int, int | None]:
-    """The central 90% of the answers that other sets of `have` tests would give, under the same `rules`."""
+    """The central 90% of the answers that `simulated_rule` would give from other sets of `have` tests.
+
+    Parameters
+    ----------
+    population : Distribution
+    have : int
+        The tests on which the model rests.
+    threshold : float
+        The least intersection area.
+    seed : int
+        The same seed gives the same answer.
+    start : int
+        A first guess at the answer.
+    progress : callable, optional
+        Called with the share of the work that is done.
+    **rules
+        The `method`, `criterion` and `families` of `select_model`.
+
+    Returns
+    -------
+    low : int
+    high : int or None
+        None above 5,000.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> population = make_distribution("normal", mean=50, sd=10)
+    >>> low, high = required_range(population, 30)
+    >>> low < 50 < high
+    True
+    """
+    check_distribution(population, "population")
+    have, threshold = arguments.count(have, "have", 0), arguments.share(threshold, "threshold")
+    seed, start = arguments.count(seed, "seed", 0), min(arguments.count(start, "start", FEWEST), CEILING)
     resamples = 40
     # Past a few hundred tests the model hardly varies, and a smaller sample errs on the wide side.
     samples = population.sample(np.random.default_rng([seed, 1]), (resamples, min(have, 500)))
@@ -135,11 +269,36 @@ def _rough_required(population: Distribution, threshold: float, size: int, seed:
 
 
 def observed_rule(values: ArrayLike, threshold: float = 0.9, **rules: Any) -> ObservedRule:
-    """Compare the model of the first N values with those of the first N − 1 and N − 2, in test order.
+    """Compare the model of the first N values with those of the first N − 1 and N − 2.
 
     It tends to pass too early. The trace covers 40 values, or up to 200 while it has not passed.
+
+    Parameters
+    ----------
+    values : array_like
+        In test order.
+    threshold : float
+        The least intersection area.
+    **rules
+        The `method`, `criterion` and `families` of `select_model`.
+
+    Returns
+    -------
+    ObservedRule
+
+    References
+    ----------
+    Joo, Doh, Choi and Lee (2017), doi:10.3795/KSME-A.2017.41.11.1099.
+
+    Examples
+    --------
+    >>> observed_rule([50, 56, 47, 52, 44, 51, 54, 48], method="kernel").sizes
+    [4, 5, 6, 7, 8]
     """
-    sample = np.asarray(values, dtype=float)
+    sample, threshold = checked_list(values)[0], arguments.share(threshold, "threshold")
+    # Checked here, because the loop takes a refusal to be about the values.
+    check_options(rules.get("method", "auto"), rules.get("criterion", "bic"))
+    rules["families"] = chosen_families(rules.get("families"))
     models: list[Distribution | None] = []
     sizes, overlaps, passed = [], [], None
     for size in range(2, min(len(sample), _MOST_TRACED) + 1):
@@ -164,9 +323,38 @@ def quantile_sample_size(
 ) -> tuple[int | None, int | None]:
     """The tests needed to know a quantile to ±`margin`: if the family is right, and with none assumed.
 
-    The first is by simulated refits, and is None for a kernel density. The second is the large-sample value
-    for an order statistic. Each is None above a million tests.
+    The first is by simulated refits. The second is the large-sample value for an order statistic,
+    p·(1 − p)·(z / (f·margin))², where f is the density at the quantile.
+
+    Parameters
+    ----------
+    population : Distribution
+    probability : float
+        The share p below the quantile.
+    margin : float
+        In the values' unit.
+    confidence : float
+        That the error is within the margin.
+    seed : int
+        The same seed gives the same answer.
+
+    Returns
+    -------
+    fitted, free : int or None
+        None above a million tests. `fitted` is also None for a kernel density.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> population = make_distribution("normal", mean=50, sd=10)
+    >>> quantile_sample_size(population, 0.05, margin=2)[1]
+    429
     """
+    check_distribution(population, "population")
+    probability, seed = arguments.share(probability, "probability"), arguments.count(seed, "seed", 0)
+    confidence = arguments.share(confidence, "confidence")
+    if margin != 0:  # no number of tests gives a quantile of 0 to a share of its value
+        margin = arguments.number(margin, "margin", positive=True)
     quantile = float(population.ppf(probability))
     density = float(population.pdf(quantile))
     with np.errstate(all="ignore"):

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 from dogbone_analysis.distributions.basis import basis_values, distribution_free_rank, normal_factor
 
@@ -81,3 +81,31 @@ def test_a_missing_value_says_why():
     assert "differ" in basis_values([2, 2, 2]).methods["normal"].note
     censored = basis_values([1, 2, 3, 4, 4], [0, 0, 0, 1, 1]).methods
     assert all(each.b is None and each.note for each in censored.values())
+
+
+@pytest.mark.parametrize("n", [8, 50])
+@pytest.mark.parametrize(
+    ("method", "critical", "p"),
+    [
+        ("weibull", 0.637, 0.10),
+        ("weibull", 0.757, 0.05),
+        ("lognormal", 0.631, 0.10),
+        ("lognormal", 0.752, 0.05),
+    ],
+)
+def test_the_test_of_fit_meets_stephens_critical_values(method, critical, p, n):
+    family = stats.gumbel_l if method == "weibull" else stats.norm
+    correction = 1 + 0.2 / n**0.5 if method == "weibull" else 1 + 0.75 / n + 2.25 / n**2
+    ranks = np.arange(1, n + 1)
+
+    def sample(gap):
+        return family.ppf((ranks - 0.5) / n) + gap * (ranks > n / 2)
+
+    def excess(gap):
+        share = family(*family.fit(y := sample(gap))).cdf(y)
+        if method == "lognormal":
+            share = stats.norm.cdf(stats.zscore(y, ddof=1))
+        return (-n - np.mean((2 * ranks - 1) * np.log(share * (1 - share[::-1])))) * correction - critical
+
+    logs = sample(optimize.brentq(excess, 0, 30))
+    assert basis_values(np.exp(logs / 10)).methods[method].fit_p == pytest.approx(p, rel=0.015)
