@@ -12,16 +12,14 @@ from dogbone.analyses.inputs.samples import (
     FAMILY_SPELLING,
     ModelParameters,
     Sample,
-    family_label,
     sample_of,
     select,
 )
+from dogbone.analyses.inputs.variable_result import VariableResult
 from dogbone.analyses.kind import Inputs, Reference, Work
 from dogbone.errors import InputError
 from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
-from dogbone.ui.blocks import Cell, Table
-from dogbone.ui.numbers import format_cell
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.distributions import Distribution, Kernel, make_distribution
 
@@ -93,19 +91,14 @@ class Resolved:
     n: int | None = None  # how many tests it is known from
     sample: Sample | None = None
 
-    def to_json(self) -> dict[str, Any]:
+    def described(self) -> VariableResult:
         model = self.distribution
         parameters = {key: value for key, value in model.parameters.items() if key != "values"}
         if model.family == "gamma":  # sources differ on which of the two they print
             parameters["rate"] = 1 / parameters["scale"]
-        about = {"name": self.name, "unit": self.unit, "source": self.source, "n": self.n}
-        return {
-            **about,
-            "family": model.family,
-            "parameters": list(parameters.items()),
-            "mean": model.mean,
-            "sd": model.sd,
-        }
+        return VariableResult.of(
+            self, family=model.family, parameters=list(parameters.items()), mean=model.mean, sd=model.sd
+        )
 
 
 def resolve(work: Work, variable: Variable, name: str = "") -> Resolved:
@@ -251,32 +244,3 @@ def _from_fatigue(
         ),
     )
     return Resolved(name, fatigue_strength(fit, variable.cycles), data.unit, source, len(lives.stress))
-
-
-def variables_table(variables: list[dict[str, Any]]) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            each["name"],
-            family_label(each["family"]),
-            ", ".join(
-                f"{key.replace('_', ' ')} {format_cell(value, 5)}" for key, value in each["parameters"]
-            ),
-            each["mean"],
-            each["sd"],
-            each["unit"],
-            each["n"],
-            each["source"] or _("typed in"),
-        ]
-        for each in variables
-    ]
-    columns = [
-        _("Variable"),
-        _("Distribution"),
-        _("Parameters"),
-        _("Mean"),
-        _("SD"),
-        _("Unit"),
-        _("Tests"),
-        _("From"),
-    ]
-    return Table(_("Variables"), columns, rows, digits=5)

@@ -3,6 +3,7 @@
 from dogbone.analyses.kind import Kind, lazy_page
 from dogbone.analyses.kinds.bayesian.compute import compute
 from dogbone.analyses.kinds.bayesian.parameters import BayesianParameters
+from dogbone.analyses.kinds.bayesian.result import BayesianResult
 from dogbone.text import gettext_noop as N_
 
 KIND = Kind(
@@ -17,6 +18,7 @@ KIND = Kind(
     ),
     test_types=("response",),
     parameters=BayesianParameters,
+    result=BayesianResult,
     compute=compute,
     present=lazy_page(__name__),
     needs_series=False,

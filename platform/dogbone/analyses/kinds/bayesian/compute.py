@@ -6,8 +6,9 @@ import numpy as np
 
 from dogbone.analyses.inputs.samples import family_label, select
 from dogbone.analyses.inputs.variables import Resolved, Variable, resolve
-from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.bayesian.parameters import BayesianParameters
+from dogbone.analyses.kinds.bayesian.result import BayesianResult, Histogram, Quantiles, Source
 from dogbone.analyses.kinds.bayesian.runs import describe_model, model_of
 from dogbone.errors import InputError
 from dogbone.text import gettext as _
@@ -30,7 +31,7 @@ LEVELS = np.linspace(0.01, 0.99, 99)
 _ABOUT_THE_MODEL = ("kernel_tails", "likelihood_favours_kernel", "bounded_fit")
 
 
-def compute(work: Work, parameters: BayesianParameters) -> Result:
+def compute(work: Work, parameters: BayesianParameters) -> BayesianResult:
     names, runs = [variable.name for variable in parameters.variables], work.inputs.main
     if runs is None and not parameters.g.strip():
         raise InputError(_("Give a limit state g, or a series of response runs."))
@@ -51,33 +52,30 @@ def compute(work: Work, parameters: BayesianParameters) -> Result:
     found = bayesian_reliability(formula, variables, model, parameters.draws, parameters.seed, report)
     work.pass_on(found.warnings)
     posteriors = {name: each for name, each in variables.items() if isinstance(each, Posterior)}
-    return {
-        "g": formula.text,
-        "predictive_failure_probability": found.predictive,
-        "predictive_standard_error": found.predictive_error,
-        "predictive_reliability": 1 - found.predictive,
-        "failure_probability_interval": found.interval,
-        "known_failure_probability": found.known,
-        "mean_failure_probability": found.draws.mean(),
-        "median_failure_probability": np.median(found.draws),
-        "resolution": FLOOR,
-        "draws": len(found.draws),
-        "distribution": {"levels": LEVELS, "failure_probability": np.quantile(found.draws, LEVELS)},
-        "histogram": _histogram(found.draws),
-        "undefined_probability": found.undefined,
-        "undefined_count": found.undefined_count,
-        "sources": [
-            vars(source)
-            | (
-                {"n": posteriors[source.name].n, "posterior": posteriors[source.name].method}
-                if source.name in posteriors
-                else {}
-            )
+    return BayesianResult(
+        g=formula.text,
+        predictive_failure_probability=found.predictive,
+        predictive_standard_error=found.predictive_error,
+        predictive_reliability=1 - found.predictive,
+        failure_probability_interval=found.interval,
+        known_failure_probability=found.known,
+        mean_failure_probability=found.draws.mean(),
+        median_failure_probability=np.median(found.draws),
+        resolution=FLOOR,
+        draws=len(found.draws),
+        distribution=Quantiles(levels=LEVELS, failure_probability=np.quantile(found.draws, LEVELS)),
+        histogram=_histogram(found.draws),
+        undefined_probability=found.undefined,
+        undefined_count=found.undefined_count,
+        sources=[
+            Source.of(source, n=posteriors[source.name].n, posterior=posteriors[source.name].method)
+            if source.name in posteriors
+            else Source.of(source)
             for source in found.sources
         ],
-        "variables": [resolved.to_json() for resolved, _known in pairs],
-        "kriging": describe_model(model, found, pairs) if model else None,
-    }
+        variables=[resolved.described() for resolved, _known in pairs],
+        kriging=describe_model(model, found, pairs) if model else None,
+    )
 
 
 def _knowledge(work: Work, variable: Variable) -> tuple[Resolved, Distribution | Posterior]:
@@ -122,7 +120,7 @@ def _two_parameter_family(work: Work, variable: Variable, resolved: Resolved) ->
     return family
 
 
-def _histogram(draws: np.ndarray) -> Result | None:
+def _histogram(draws: np.ndarray) -> Histogram | None:
     """Shares of the draws, on a log scale where they span decades. The end bins take what lies beyond."""
     low, high = np.quantile(draws, [0.005, 0.995])
     if high <= low * (1 + 1e-6):
@@ -131,4 +129,4 @@ def _histogram(draws: np.ndarray) -> Result | None:
     logarithmic = high > 20 * low
     edges = np.geomspace(low, high, 31) if logarithmic else np.linspace(low, high, 31)
     counts, _edges = np.histogram(np.clip(draws, edges[0], edges[-1]), edges)
-    return {"edges": edges, "shares": counts / len(draws), "logarithmic": logarithmic}
+    return Histogram(edges=edges, shares=counts / len(draws), logarithmic=logarithmic)

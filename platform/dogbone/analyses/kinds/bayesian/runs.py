@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from dogbone.analyses.inputs.variables import Resolved
-from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kind import Work
+from dogbone.analyses.kinds.bayesian.result import KrigingResult, LeaveOneOut, Section
 from dogbone.errors import InputError
 from dogbone.records.series_data import SeriesData, inputs_of
 from dogbone.text import gettext as _
@@ -43,7 +44,7 @@ def model_of(work: Work, data: SeriesData, names: list[str], other_columns: str,
     return fit_kriging(columns, [run["response"] for run in runs], seed)
 
 
-def describe_model(model: Kriging, found: BayesianResult, pairs: list[tuple[Resolved, Any]]) -> Result:
+def describe_model(model: Kriging, found: BayesianResult, pairs: list[tuple[Resolved, Any]]) -> KrigingResult:
     known = {resolved.name: resolved for resolved, _posterior in pairs}
     middle = np.array([known[name].distribution.ppf(0.5) for name in model.names])
     sections = []
@@ -53,28 +54,28 @@ def describe_model(model: Kriging, found: BayesianResult, pairs: list[tuple[Reso
         points[:, k] = np.linspace(ends.min(), ends.max(), len(points))
         low, high = model.band(points)
         sections.append(
-            {
-                "name": name,
-                "unit": known[name].unit,
-                "length": model.lengths[k],
-                "runs": model.inputs[:, k],
-                "x": points[:, k],
-                "mean": model.predict(points),
-                "low": low,
-                "high": high,
-            }
+            Section(
+                name=name,
+                unit=known[name].unit,
+                length=model.lengths[k],
+                runs=model.inputs[:, k],
+                x=points[:, k],
+                mean=model.predict(points),
+                low=low,
+                high=high,
+            )
         )
     predicted, sd = model.leave_one_out()
-    return {
-        "runs": len(model.response),
-        "sections": sections,
-        "leave_one_out": {
-            "response": model.response,
-            "predicted": predicted,
-            "sd": sd,
-            "rms_error": np.sqrt(np.mean((predicted - model.response) ** 2)),
-        },
-        "inputs_interval": found.inputs_interval,
-        "outside_probability": found.outside,
-        "next_run": found.next_run,
-    }
+    return KrigingResult(
+        runs=len(model.response),
+        sections=sections,
+        leave_one_out=LeaveOneOut(
+            response=model.response,
+            predicted=predicted,
+            sd=sd,
+            rms_error=np.sqrt(np.mean((predicted - model.response) ** 2)),
+        ),
+        inputs_interval=found.inputs_interval,
+        outside_probability=found.outside,
+        next_run=found.next_run,
+    )

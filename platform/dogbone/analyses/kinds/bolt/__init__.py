@@ -3,6 +3,7 @@
 from dogbone.analyses.kind import Kind, lazy_page
 from dogbone.analyses.kinds.bolt.compute import compute
 from dogbone.analyses.kinds.bolt.parameters import BoltParameters
+from dogbone.analyses.kinds.bolt.result import BoltResult
 from dogbone.text import gettext_noop as N_
 
 KIND = Kind(
@@ -16,6 +17,7 @@ KIND = Kind(
     ),
     test_types=("friction",),
     parameters=BoltParameters,
+    result=BoltResult,
     compute=compute,
     present=lazy_page(__name__),
     needs_series=False,

@@ -5,8 +5,17 @@ from typing import Literal
 import numpy as np
 
 from dogbone.analyses.inputs.variables import Resolved, resolve_or_own, warn_of_tail
-from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.bolt.parameters import BoltParameters
+from dogbone.analyses.kinds.bolt.result import (
+    BoltResult,
+    Coefficient,
+    Correlation,
+    Geometry,
+    Spread,
+    Window,
+    WindowTrace,
+)
 from dogbone.errors import InputError
 from dogbone.records.presenting import histogram
 from dogbone.text import gettext as _
@@ -18,41 +27,38 @@ from dogbone_analysis.reliability.threads import Bolt, read_designation
 PERCENTILES = (0.025, 0.5, 0.975)
 
 
-def compute(work: Work, parameters: BoltParameters) -> Result:
+def compute(work: Work, parameters: BoltParameters) -> BoltResult:
     bolt = _bolt(work, parameters)
     work.progress(0.1, _("Choosing the distributions"))
     bearing, thread = (_friction(work, parameters, column) for column in ("mu_bearing", "mu_thread"))
     correlation = _correlation(work, parameters, bearing, thread)
-    joint = Joint(bolt, bearing.distribution, thread.distribution, correlation["used"])
+    joint = Joint(bolt, bearing.distribution, thread.distribution, correlation.used)
     work.progress(0.3, _("Asking whether the tests are enough"))
     coefficients = [_coefficient(work, each, parameters.seed) for each in (bearing, thread)]
     work.progress(0.6, _("Simulating"))
     mu_bearing, mu_thread = joint.draw(parameters.samples, parameters.seed, effective_range_only=True)
     torques = bolt.yield_torque(mu_bearing, mu_thread)
     typical = [float(each.distribution.ppf(0.5)) for each in (bearing, thread)]
-    lowest = [max(each["effective_range"][0], 0) for each in coefficients]
+    lowest = [max(each.effective_range[0], 0) for each in coefficients]
     torque = parameters.tightening_torque or float(f"{0.9 * bolt.yield_torque(*lowest):.3g}")
     risk = joint.yield_risk(torque)
     for each in (bearing, thread):
         warn_of_tail(work, each, risk)
     forces = bolt.clamp_force(torque, *joint.draw(parameters.samples, parameters.seed))
-    return {
-        "bolt": {
-            **vars(bolt),
-            **{name: getattr(bolt, name) for name in ("pitch_diameter", "minor_diameter", "stress_area")},
-        },
-        "coefficients": coefficients,
-        "correlation": correlation,
-        "torque_coefficient": bolt.torque_coefficient(*typical),
-        "yield_force": bolt.yield_force(typical[1]),
-        "yield_torque": bolt.yield_torque(*typical),
-        "yield_torques": _spread(torques),
-        "yield_forces": _spread(bolt.yield_force(mu_thread)),
-        "window": _window(work, parameters, torques),
-        "tightening_torque": torque,
-        "clamp_forces": _spread(forces),
-        "yield_risk": risk,
-    }
+    return BoltResult(
+        bolt=Geometry.of(bolt),
+        coefficients=coefficients,
+        correlation=correlation,
+        torque_coefficient=bolt.torque_coefficient(*typical),
+        yield_force=bolt.yield_force(typical[1]),
+        yield_torque=bolt.yield_torque(*typical),
+        yield_torques=_spread(torques),
+        yield_forces=_spread(bolt.yield_force(mu_thread)),
+        window=_window(work, parameters, torques),
+        tightening_torque=torque,
+        clamp_forces=_spread(forces),
+        yield_risk=risk,
+    )
 
 
 def _bolt(work: Work, parameters: BoltParameters) -> Bolt:
@@ -88,7 +94,7 @@ def _friction(work: Work, parameters: BoltParameters, column: Literal["mu_bearin
     return resolve_or_own(work, variable, name, column=column, method=parameters.method)
 
 
-def _correlation(work: Work, parameters: BoltParameters, bearing: Resolved, thread: Resolved) -> Result:
+def _correlation(work: Work, parameters: BoltParameters, bearing: Resolved, thread: Resolved) -> Correlation:
     pairs = []
     if bearing.sample and thread.sample:
         # The same stored test, or the same row of a file.
@@ -110,15 +116,15 @@ def _correlation(work: Work, parameters: BoltParameters, bearing: Resolved, thre
             "Choose “Keep the correlation”."
         )
         work.warn("correlated", message.format(r=measured))
-    return {
-        "measured": measured if pairs else None,
-        "p": p,
-        "used": measured if parameters.keep_correlation else 0.0,
-        "pairs": pairs[:2000],
-    }
+    return Correlation(
+        measured=measured if pairs else None,
+        p=p,
+        used=measured if parameters.keep_correlation else 0.0,
+        pairs=pairs[:2000],
+    )
 
 
-def _coefficient(work: Work, variable: Resolved, seed: int) -> Result:
+def _coefficient(work: Work, variable: Resolved, seed: int) -> Coefficient:
     model = variable.distribution
     n = variable.n if model.sd else None
     required = simulated_rule(model, seed=seed).required if n else None
@@ -131,30 +137,30 @@ def _coefficient(work: Work, variable: Resolved, seed: int) -> Result:
         )
     if model.ppf(0.5) > 1:
         work.warn("unlikely_friction", _("{name} is above 1. Check it.").format(name=variable.name))
-    return {
-        **variable.to_json(),
-        "effective_range": model.ppf([0.025, 0.975]),
-        "required_n": required,
-        "sufficient": enough,
-    }
+    return Coefficient.of(
+        variable.described(),
+        effective_range=model.ppf([0.025, 0.975]),
+        required_n=required,
+        sufficient=enough,
+    )
 
 
-def _spread(values: np.ndarray) -> Result:
+def _spread(values: np.ndarray) -> Spread:
     low, middle, high = np.quantile(values, PERCENTILES)
     ends = np.quantile(values, [0.0005, 0.9995])
     bars = histogram(values[(values >= ends[0]) & (values <= ends[1])].tolist(), density=True)
-    return {
-        "low": low,
-        "median": middle,
-        "high": high,
-        "mean": values.mean(),
-        "sd": values.std(),
-        "edges": bars.edges,
-        "heights": bars.heights,
-    }
+    return Spread(
+        low=low,
+        median=middle,
+        high=high,
+        mean=values.mean(),
+        sd=values.std(),
+        edges=bars.edges,
+        heights=bars.heights,
+    )
 
 
-def _window(work: Work, parameters: BoltParameters, torques: np.ndarray) -> Result | None:
+def _window(work: Work, parameters: BoltParameters, torques: np.ndarray) -> Window | None:
     window = parameters.torque_window
     if not window:
         tests = work.inputs.main.usable() if work.inputs.main else []
@@ -175,10 +181,10 @@ def _window(work: Work, parameters: BoltParameters, torques: np.ndarray) -> Resu
             "Check the geometry, and that the tests ran to yield."
         )
         work.warn("torques_disagree", message)
-    return {
-        "ends": window,
-        "measured": not parameters.torque_window,
-        "share": share,
-        "error": max(share - low[-1], high[-1] - share),
-        "trace": {"samples": counts, "share": inside / counts, "low": low, "high": high},
-    }
+    return Window(
+        ends=window,
+        measured=not parameters.torque_window,
+        share=share,
+        error=max(share - low[-1], high[-1] - share),
+        trace=WindowTrace(samples=counts, share=inside / counts, low=low, high=high),
+    )

@@ -3,6 +3,7 @@
 from dogbone.analyses.kind import Kind, lazy_page
 from dogbone.analyses.kinds.interference.compute import compute
 from dogbone.analyses.kinds.interference.parameters import InterferenceParameters
+from dogbone.analyses.kinds.interference.result import InterferenceResult
 from dogbone.text import gettext_noop as N_
 
 KIND = Kind(
@@ -17,6 +18,7 @@ KIND = Kind(
     ),
     test_types=("strength", "fatigue"),
     parameters=InterferenceParameters,
+    result=InterferenceResult,
     compute=compute,
     present=lazy_page(__name__),
     needs_series=False,

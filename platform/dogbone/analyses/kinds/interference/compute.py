@@ -9,8 +9,15 @@ from dogbone.analyses.inputs.variables import (
     warn_of_few_tests,
     warn_of_tail,
 )
-from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.interference.parameters import InterferenceParameters
+from dogbone.analyses.kinds.interference.result import (
+    AtSafetyFactor,
+    Chart,
+    Densities,
+    Design,
+    InterferenceResult,
+)
 from dogbone.errors import InputError
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
@@ -18,7 +25,7 @@ from dogbone_analysis.distributions import Distribution
 from dogbone_analysis.reliability.interference import DesignAids, interference
 
 
-def compute(work: Work, parameters: InterferenceParameters) -> Result:
+def compute(work: Work, parameters: InterferenceParameters) -> InterferenceResult:
     strength = resolve_or_own(work, parameters.strength, _("Strength"))
     if parameters.stress:
         stress = resolve(work, parameters.stress, _("Stress"))
@@ -53,27 +60,27 @@ def compute(work: Work, parameters: InterferenceParameters) -> Result:
         work.warn(
             "no_design_aids", _("There are no design aids for these distributions. {why}").format(why=error)
         )
-    return {
-        "failure_probability": found.failure_probability,
-        "reliability": found.reliability,
-        "reliability_index": found.reliability_index,
-        "safety_factor": found.safety_factor,
-        "unit": strength.unit or stress.unit,
-        "variables": [strength.to_json(), stress.to_json()],
-        "densities": _densities(strength.distribution, stress.distribution),
-        "design": aids,
-    }
+    return InterferenceResult(
+        failure_probability=found.failure_probability,
+        reliability=found.reliability,
+        reliability_index=found.reliability_index,
+        safety_factor=found.safety_factor,
+        unit=strength.unit or stress.unit,
+        variables=[strength.described(), stress.described()],
+        densities=_densities(strength.distribution, stress.distribution),
+        design=aids,
+    )
 
 
-def _densities(*models: Distribution) -> Result:
+def _densities(*models: Distribution) -> Densities:
     ends = np.array([model.ppf([0.002, 0.99]) for model in models])
     pad = 0.08 * (np.ptp(ends) or abs(ends.max()) or 1)
     spans = [(ends.min() - pad, ends.max() + pad), *ends]  # a narrow one needs points of its own
     x = np.unique(np.concatenate([np.linspace(low, high, 120) for low, high in spans]))
-    return {"x": x, "curves": [model.pdf(x) if model.sd else None for model in models]}
+    return Densities(x=x, curves=[model.pdf(x) if model.sd else None for model in models])
 
 
-def _design_aids(work: Work, aids: DesignAids, parameters: InterferenceParameters) -> Result:
+def _design_aids(work: Work, aids: DesignAids, parameters: InterferenceParameters) -> Design:
     factors, cvs, target = sorted(parameters.safety_factors), sorted(parameters.cvs), parameters.target
     chart = np.linspace(min(factors[0], 1), max(factors[-1], 2), 25)
     by_factor = []
@@ -82,22 +89,22 @@ def _design_aids(work: Work, aids: DesignAids, parameters: InterferenceParameter
         coefficients, error = aids.polynomial(factor)
         reliability = [1 - aids.failure_probability(factor, cv) for cv in cvs]
         by_factor.append(
-            {
-                "safety_factor": factor,
-                "reliability": reliability,
-                "cv_range": aids.cv_range(target, factor),
-                "polynomial": coefficients,
-                "polynomial_error": error,
-            }
+            AtSafetyFactor(
+                safety_factor=factor,
+                reliability=reliability,
+                cv_range=aids.cv_range(target, factor),
+                polynomial=coefficients,
+                polynomial_error=error,
+            )
         )
-    return {
-        "target": target,
-        "family": aids.stress(1, 0.1).family,
-        "cvs": cvs,
-        "least_safety_factors": [aids.least_safety_factor(target, cv) for cv in cvs],
-        "by_safety_factor": by_factor,
-        "chart": {
-            "safety_factors": chart,
-            "failure": [[aids.failure_probability(f, cv) for f in chart] for cv in cvs],
-        },
-    }
+    return Design(
+        target=target,
+        family=aids.stress(1, 0.1).family,
+        cvs=cvs,
+        least_safety_factors=[aids.least_safety_factor(target, cv) for cv in cvs],
+        by_safety_factor=by_factor,
+        chart=Chart(
+            safety_factors=chart,
+            failure=[[aids.failure_probability(f, cv) for f in chart] for cv in cvs],
+        ),
+    )

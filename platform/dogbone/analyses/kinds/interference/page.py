@@ -3,32 +3,33 @@
 import numpy as np
 
 from dogbone.analyses.inputs.samples import family_label
-from dogbone.analyses.inputs.variables import variables_table
-from dogbone.analyses.kind import Inputs, Result
+from dogbone.analyses.inputs.variable_result import variables_table
+from dogbone.analyses.kind import Inputs
+from dogbone.analyses.kinds.interference.result import Design, InterferenceResult
 from dogbone.analyses.pages import LINE_STYLES, percent
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Band, Block, Cell, Figure, Headline, Headlines, Layer, Line, Rule, Table
 from dogbone.ui.numbers import EXACT, format_cell, with_unit
 
 
-def present(result: Result, inputs: Inputs) -> list[Block]:
-    pf, design = result["failure_probability"], result["design"]
+def present(result: InterferenceResult, inputs: Inputs) -> list[Block]:
+    pf, design = result.failure_probability, result.design
     # Enough digits that a reliability never rounds up to 100%.
     digits = int(min(15, max(5, 3 - np.log10(pf)))) if pf else 3
     headlines = [
         Headline(_("Failure probability"), pf, key="failure_probability"),
         Headline(
             _("Reliability"),
-            100 * result["reliability"],
+            100 * result.reliability,
             "%",
             digits=digits,
             key="reliability_percent",
             shown_as="> 99.999 999 999 99" if 0 < pf < 1e-13 else "",
         ),
-        Headline(_("Reliability index"), result["reliability_index"], key="reliability_index"),
+        Headline(_("Reliability index"), result.reliability_index, key="reliability_index"),
         Headline(
             _("Safety factor"),
-            result["safety_factor"],
+            result.safety_factor,
             note=_("mean strength over mean stress"),
             digits=3,
             key="safety_factor",
@@ -38,42 +39,47 @@ def present(result: Result, inputs: Inputs) -> list[Block]:
     return [
         Headlines(headlines),
         *figures,
-        variables_table(result["variables"]),
+        variables_table(result.variables),
         *(_design_tables(design) if design else []),
     ]
 
 
-def _density_figure(result: Result) -> Figure:
-    x, curves = result["densities"]["x"], result["densities"]["curves"]
+def _density_figure(result: InterferenceResult) -> Figure:
+    x, curves = result.densities.x, result.densities.curves
     layers: list[Layer] = [
-        Line(x, curve, variable["name"], index, LINE_STYLES[index])
+        Line(x, curve, variable.name, index, LINE_STYLES[index])
         if curve
-        else Rule("x", variable["mean"], variable["name"])
-        for index, (curve, variable) in enumerate(zip(curves, result["variables"], strict=True))
+        else Rule("x", variable.mean or 0.0, variable.name)
+        for index, (curve, variable) in enumerate(zip(curves, result.variables, strict=True))
     ]
-    if all(curves):
+    strength, stress = curves
+    if strength and stress:
         layers.append(
             Band(
-                x, [0] * len(x), [min(a or 0, b or 0) for a, b in zip(*curves, strict=True)], _("Overlap"), 3
+                x,
+                [0] * len(x),
+                [min(a or 0, b or 0) for a, b in zip(strength, stress, strict=True)],
+                _("Overlap"),
+                3,
             )
         )
     note = _("Failures come from the overlap, but its area is not the failure probability.")
     return Figure(
         _("Strength and stress"),
-        with_unit(_("Strength or stress"), result["unit"]),
+        with_unit(_("Strength or stress"), result.unit),
         _("Probability density"),
         layers,
         note,
     )
 
 
-def _chart(design: Result) -> Figure:
-    x = design["chart"]["safety_factors"]
+def _chart(design: Design) -> Figure:
+    x = design.chart.safety_factors
     layers: list[Layer] = [
         Line(x, [100 * (1 - pf) for pf in failure], f"CV {cv:g}", index, LINE_STYLES[index % 4])
-        for index, (cv, failure) in enumerate(zip(design["cvs"], design["chart"]["failure"], strict=True))
+        for index, (cv, failure) in enumerate(zip(design.cvs, design.chart.failure, strict=True))
     ]
-    layers.append(Rule("y", 100 * design["target"], _("Target")))
+    layers.append(Rule("y", 100 * design.target, _("Target")))
     return Figure(
         _("Reliability against the safety factor"),
         _("Safety factor"),
@@ -83,11 +89,11 @@ def _chart(design: Result) -> Figure:
     )
 
 
-def _about(design: Result) -> str:
-    return _("The stress's family: {family}.").format(family=family_label(design["family"]))
+def _about(design: Design) -> str:
+    return _("The stress's family: {family}.").format(family=family_label(design.family))
 
 
-def _largest_cv(cv_range: list[float] | None) -> Cell:
+def _largest_cv(cv_range: tuple[float, float] | None) -> Cell:
     if cv_range is None:
         return _("unreachable")
     low, high = cv_range
@@ -96,25 +102,19 @@ def _largest_cv(cv_range: list[float] | None) -> Cell:
     return _("{cv:g} or more").format(cv=high) if high in (2, 3) else high
 
 
-def _design_tables(design: Result) -> list[Table]:
-    entries, cvs, target = design["by_safety_factor"], design["cvs"], percent(design["target"])
+def _design_tables(design: Design) -> list[Table]:
+    entries, cvs, target = design.by_safety_factor, design.cvs, percent(design.target)
     columns = [
         _("Safety factor"),
         *(f"CV {cv:g}" for cv in cvs),
         _("Largest CV for {target}").format(target=target),
     ]
-    rows = [
-        [e["safety_factor"], *(100 * r for r in e["reliability"]), _largest_cv(e["cv_range"])]
-        for e in entries
-    ]
+    rows = [[e.safety_factor, *(100 * r for r in e.reliability), _largest_cv(e.cv_range)] for e in entries]
     least = [
-        [cv, factor or _("unreachable")]
-        for cv, factor in zip(cvs, design["least_safety_factors"], strict=True)
+        [cv, factor or _("unreachable")] for cv, factor in zip(cvs, design.least_safety_factors, strict=True)
     ]
     powers = [_("Safety factor"), *(f"a{power}" for power in range(7)), _("Largest error")]
-    polynomials = [
-        [e["safety_factor"], *e["polynomial"], format_cell(e["polynomial_error"], 2)] for e in entries
-    ]
+    polynomials = [[e.safety_factor, *e.polynomial, format_cell(e.polynomial_error, 2)] for e in entries]
     note = _(
         "Reliability ≈ a0 + a1·CV + … + a6·CV⁶, for a CV from 0 to 1. "
         "Do not solve them for a target: the tables above are exact."

@@ -3,6 +3,7 @@
 from dogbone.analyses.kind import Kind, lazy_page
 from dogbone.analyses.kinds.limit_state.compute import compute
 from dogbone.analyses.kinds.limit_state.parameters import LimitStateParameters
+from dogbone.analyses.kinds.limit_state.result import LimitStateResult
 from dogbone.text import gettext_noop as N_
 
 KIND = Kind(
@@ -15,6 +16,7 @@ KIND = Kind(
     ),
     test_types=(),
     parameters=LimitStateParameters,
+    result=LimitStateResult,
     compute=compute,
     present=lazy_page(__name__),
     needs_series=False,

@@ -1,8 +1,9 @@
 """How `limit-state` is worked out."""
 
 from dogbone.analyses.inputs.variables import Resolved, resolve, warn_of_few_tests
-from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.limit_state.parameters import LimitStateParameters
+from dogbone.analyses.kinds.limit_state.result import CrossCheck, LimitStateResult, MethodAnswer, Progress
 from dogbone.text import gettext as _
 from dogbone_analysis.distributions import Kernel
 from dogbone_analysis.reliability.formula import parse_formula
@@ -13,7 +14,7 @@ from dogbone_analysis.reliability.limit_state import (
 from dogbone_analysis.reliability.normal_space import Estimate
 
 
-def compute(work: Work, parameters: LimitStateParameters) -> Result:
+def compute(work: Work, parameters: LimitStateParameters) -> LimitStateResult:
     work.progress(0.0, _("Reading the variables"))
     variables = [resolve(work, variable) for variable in parameters.variables]
     formula = parse_formula(parameters.g, [variable.name for variable in variables])
@@ -35,32 +36,32 @@ def compute(work: Work, parameters: LimitStateParameters) -> Result:
     for variable in used:
         _check_kernel_tail(work, variable, answer)
     estimate = answer.estimate
-    return {
-        **_about(estimate),
-        "reliability": 1 - answer.probability,
-        "reliability_index": answer.reliability_index,
-        "g": parameters.g,
-        "variables": [variable.to_json() for variable in variables],
-        "evaluations": answer.evaluations,
-        "undefined": estimate.undefined,
-        "undefined_probability": estimate.undefined_probability,
-        "convergence": [
-            dict(zip(("samples", "estimate", "low", "high"), row, strict=True)) for row in estimate.trace
+    return LimitStateResult.of(
+        _about(estimate),
+        reliability=1 - answer.probability,
+        reliability_index=answer.reliability_index,
+        g=parameters.g,
+        variables=[variable.described() for variable in variables],
+        evaluations=answer.evaluations,
+        undefined=estimate.undefined,
+        undefined_probability=estimate.undefined_probability,
+        convergence=[
+            Progress(samples=n, estimate=p, low=low, high=high) for n, p, low, high in estimate.trace
         ],
-        "check": answer.check and {**_about(answer.check), "agrees": answer.agrees},
-        "design_points": [vars(point) for point in answer.design_points],
-    }
+        check=answer.check and CrossCheck.of(_about(answer.check), agrees=answer.agrees),
+        design_points=answer.design_points,
+    )
 
 
-def _about(estimate: Estimate) -> Result:
-    return {
-        "method": estimate.method,
-        "failure_probability": estimate.probability,
-        "failure_probability_interval": None if estimate.method == "form" else estimate.interval,
-        "bound": estimate.bound,
-        "relative_error_percent": 100 * estimate.error,
-        "samples": estimate.samples,
-    }
+def _about(estimate: Estimate) -> MethodAnswer:
+    return MethodAnswer(
+        method=estimate.method,
+        failure_probability=estimate.probability,
+        failure_probability_interval=None if estimate.method == "form" else estimate.interval,
+        bound=estimate.bound,
+        relative_error_percent=100 * estimate.error,
+        samples=estimate.samples,
+    )
 
 
 def _check_kernel_tail(work: Work, variable: Resolved, answer: FailureProbability) -> None:

@@ -4,6 +4,7 @@ from dogbone.analyses.inputs.samples import SAMPLE_TYPES
 from dogbone.analyses.kind import Kind, Split, lazy_page
 from dogbone.analyses.kinds.method_study.compute import compute, plan, solve
 from dogbone.analyses.kinds.method_study.parameters import StudyParameters
+from dogbone.analyses.kinds.method_study.result import StudyResult
 from dogbone.text import gettext_noop as N_
 
 KIND = Kind(
@@ -15,6 +16,7 @@ KIND = Kind(
     ),
     test_types=SAMPLE_TYPES,
     parameters=StudyParameters,
+    result=StudyResult,
     compute=compute,
     present=lazy_page(__name__),
     needs_series=False,

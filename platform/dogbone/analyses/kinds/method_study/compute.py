@@ -17,6 +17,7 @@ from dogbone.analyses.kinds.method_study.problems import (
     recipe,
     solve_problem,
 )
+from dogbone.analyses.kinds.method_study.result import Areas, PopulationCell, StudyResult
 from dogbone.errors import InputError
 from dogbone.text import gettext as _
 from dogbone_analysis.distributions import Distribution, make_distribution
@@ -88,7 +89,7 @@ def _problems(work: Work, parameters: StudyParameters) -> list[tuple[str, str, d
 
 def solve(task: Result) -> Result:
     if "problem" in task:
-        return solve_problem(task)
+        return solve_problem(task).to_json()
     found = compare_methods(
         make_distribution(**task["population"]),
         task["n"],
@@ -96,23 +97,23 @@ def solve(task: Result) -> Result:
         task["seed"],
         **task.get("rules", {}),
     )
-    areas = {"parametric": found.parametric, "kernel": found.kernel}
-    return {
-        "population": task["name"],
-        "n": task["n"],
-        **{
-            method: {"mean": each.mean(), "spread": np.quantile(each, SPREAD)}
-            for method, each in areas.items()
-        },
-        "kernel_closer": np.mean(found.kernel > found.parametric),
-        "true_family": found.true_family,
-        "closer": found.closer,
-    }
+    parametric, kernel = (
+        Areas(mean=each.mean(), spread=np.quantile(each, SPREAD)) for each in (found.parametric, found.kernel)
+    )
+    return PopulationCell.of(
+        found,
+        population=task["name"],
+        n=task["n"],
+        parametric=parametric,
+        kernel=kernel,
+        kernel_closer=np.mean(found.kernel > found.parametric),
+    ).to_json()
 
 
-def compute(work: Work, parameters: StudyParameters) -> Result:
+def compute(work: Work, parameters: StudyParameters) -> StudyResult:
     _populations, n = _subjects(work, parameters)
-    cells = work.answers
-    verdicts = {cell["closer"] for cell in cells if cell["n"] == n} - {"either"}
-    trust = None if n is None else "depends" if len(verdicts) > 1 else next(iter(verdicts), "either")
-    return {"repeats": parameters.repeats, "n": n, "trust": trust, "cells": cells}
+    result = StudyResult(repeats=parameters.repeats, n=n, trust=None, cells=work.answers)
+    if n is not None:
+        verdicts = {cell.closer for cell in result.cells if cell.n == n} - {"either"}
+        result.trust = "depends" if len(verdicts) > 1 else next(iter(verdicts), "either")
+    return result

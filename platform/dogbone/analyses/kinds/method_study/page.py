@@ -1,8 +1,7 @@
 """The result page of `method-study`."""
 
-from typing import Any
-
-from dogbone.analyses.kind import Inputs, Result
+from dogbone.analyses.kind import Inputs
+from dogbone.analyses.kinds.method_study.result import PopulationCell, ProblemCell, StudyResult
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 from dogbone.ui.blocks import Block, Boxes, Cell, Figure, Headline, Headlines, Layer, Rule, Table, Text
@@ -16,33 +15,39 @@ _METHODS = {
 }
 
 
-def present(result: Result, inputs: Inputs) -> list[Block]:
-    groups: dict[str, list[Result]] = {}
-    for cell in result["cells"]:
-        groups.setdefault(cell.get("population") or cell["problem"], []).append(cell)
-    populations = {name: cells for name, cells in groups.items() if "population" in cells[0]}
-    headlines = [Headline(_("Cases studied"), len(groups)), Headline(_("Repeats"), result["repeats"])]
-    if result["n"]:
-        method = _(_METHODS.get(result["trust"], N_("depends on the case")))
-        headlines.insert(0, Headline(_("Method to trust at n = {n}").format(n=result["n"]), method))
+def present(result: StudyResult, inputs: Inputs) -> list[Block]:
+    populations: dict[str, list[PopulationCell]] = {}
+    problems: dict[str, list[ProblemCell]] = {}
+    for cell in result.cells:
+        if isinstance(cell, PopulationCell):
+            populations.setdefault(cell.population, []).append(cell)
+        else:
+            problems.setdefault(cell.problem, []).append(cell)
+    headlines = [
+        Headline(_("Cases studied"), len(populations) + len(problems)),
+        Headline(_("Repeats"), result.repeats),
+    ]
+    if result.n:
+        method = _(_METHODS.get(result.trust or "", N_("depends on the case")))
+        headlines.insert(0, Headline(_("Method to trust at n = {n}").format(n=result.n), method))
     blocks: list[Block] = [Headlines(headlines)]
-    for name in [name for name in groups if name not in populations]:
-        blocks += _problem_blocks(name, groups[name])
+    for name, cells in problems.items():
+        blocks += _problem_blocks(name, cells)
     if populations:
         blocks += [
             Text(_("An intersection area of 1 is a perfect match with the population.")),
             *(_box_plot(name, cells) for name, cells in populations.items()),
             _area_table([cell for cells in populations.values() for cell in cells]),
-            _verdict_table(populations, result["n"]),
+            _verdict_table(populations, result.n),
         ]
     return blocks
 
 
-def _box_plot(name: str, cells: list[Result]) -> Figure:
+def _box_plot(name: str, cells: list[PopulationCell]) -> Figure:
     layers = [
         Boxes(
             [i + shift for i in range(len(cells))],
-            [cell[method]["spread"] for cell in cells],
+            [(cell.kernel if method == "kernel" else cell.parametric).spread for cell in cells],
             _(_METHODS[method]),
             colour,
         )
@@ -50,19 +55,19 @@ def _box_plot(name: str, cells: list[Result]) -> Figure:
     ]
     note = _("Boxes hold the middle half, and whiskers reach from 5% to 95%.")
     return Figure(
-        name, _("Sample size n"), _("Intersection area"), layers, note, x_names=[str(c["n"]) for c in cells]
+        name, _("Sample size n"), _("Intersection area"), layers, note, x_names=[str(c.n) for c in cells]
     )
 
 
-def _area_table(cells: list[Result]) -> Table:
+def _area_table(cells: list[PopulationCell]) -> Table:
     rows: list[list[Cell]] = [
         [
-            c["population"],
-            c["n"],
-            c["parametric"]["mean"],
-            c["kernel"]["mean"],
-            round(100 * c["kernel_closer"]),
-            round(100 * c["true_family"]),
+            c.population,
+            c.n,
+            c.parametric.mean,
+            c.kernel.mean,
+            round(100 * c.kernel_closer),
+            round(100 * c.true_family),
         ]
         for c in cells
     ]
@@ -77,13 +82,13 @@ def _area_table(cells: list[Result]) -> Table:
     return Table(_("Mean intersection areas"), columns, rows, digits=3)
 
 
-def _verdict_table(groups: dict[str, list[Result]], n: int | None) -> Table:
-    def sizes(cells: list[Result], method: str) -> str:
-        return ", ".join(str(cell["n"]) for cell in cells if cell["closer"] == method) or "–"
+def _verdict_table(groups: dict[str, list[PopulationCell]], n: int | None) -> Table:
+    def sizes(cells: list[PopulationCell], method: str) -> str:
+        return ", ".join(str(cell.n) for cell in cells if cell.closer == method) or "–"
 
-    rows: list[list[Any]] = [
+    rows: list[list[str]] = [
         [name, *(sizes(cells, method) for method in ("kernel", "either", "parametric"))]
-        + [_(_METHODS[cell["closer"]]) for cell in cells if cell["n"] == n]
+        + [_(_METHODS[cell.closer]) for cell in cells if cell.n == n]
         for name, cells in groups.items()
     ]
     columns = [_("Population"), _("Kernel at n ="), _("Either at n ="), _("Sequential modelling at n =")]
@@ -92,31 +97,31 @@ def _verdict_table(groups: dict[str, list[Result]], n: int | None) -> Table:
     return Table(_("Which method to trust"), columns, rows, note)
 
 
-def _problem_blocks(name: str, cells: list[Result]) -> list[Block]:
+def _problem_blocks(name: str, cells: list[ProblemCell]) -> list[Block]:
     layers: list[Layer] = [
         Boxes(
             [i + 0.26 * (k - 1) for i in range(len(cells))],
-            [cell[model]["spread"] for cell in cells],
+            [cell.by_model[model].spread for cell in cells],
             _(_METHODS[model]),
             k,
             0.22,
         )
         for k, model in enumerate(MODELS)
     ]
-    layers.append(Rule("y", cells[0]["true"], _("True value")))
+    layers.append(Rule("y", cells[0].true, _("True value")))
     figure = Figure(
         name,
         _("Tests of each variable"),
         _("Failure probability"),
         layers,
-        x_names=[str(c["n"]) for c in cells],
+        x_names=[str(c.n) for c in cells],
     )
     rows: list[list[Cell]] = [
         [
-            c["n"],
-            *(c[model]["mean"] for model in MODELS),
-            *(round(100 * c[model]["below"]) for model in MODELS),
-            _(_METHODS[c["closer"]]),
+            c.n,
+            *(c.by_model[model].mean for model in MODELS),
+            *(round(100 * c.by_model[model].below) for model in MODELS),
+            _(_METHODS[c.closer]),
         ]
         for c in cells
     ]
@@ -128,6 +133,6 @@ def _problem_blocks(name: str, cells: list[Result]) -> list[Block]:
         _("Closest"),
     ]
     note = _("The true Pf is {true:.3g}. One that is too low is on the unsafe side.").format(
-        true=cells[0]["true"]
+        true=cells[0].true
     )
     return [figure, Table(name, columns, rows, note, digits=3)]

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from dogbone.analyses.kind import Result
+from dogbone.analyses.kinds.method_study.result import Probabilities, ProblemCell
 from dogbone.errors import InputError
 from dogbone.text import gettext as _
 from dogbone_analysis.distributions import FAMILY_LABELS, Distribution, Kernel, make_distribution
@@ -45,20 +46,20 @@ def problem_task(name: str, g: str, variables: dict[str, Distribution], seed: in
     return {"problem": name, "g": g, "variables": recipes, "true": true, "samples": inner_samples(true)}
 
 
-def solve_problem(task: Result) -> Result:
+def solve_problem(task: Result) -> ProblemCell:
     variables = {name: make_distribution(**stored) for name, stored in task["variables"]}
     g = parse_formula(task["g"], list(variables))
     found = compare_models(
         g, variables, task["n"], task["repeats"], task["samples"], task["seed"], **task.get("rules", {})
     )
     summaries = {
-        model: {
-            "mean": pf.mean(),
-            "spread": np.quantile(pf, SPREAD),
-            "error": np.abs(pf - task["true"]).mean(),
-            "below": np.mean(pf < task["true"]),
-        }
+        model: Probabilities(
+            mean=pf.mean(),
+            spread=np.quantile(pf, SPREAD),
+            error=np.abs(pf - task["true"]).mean(),
+            below=np.mean(pf < task["true"]),
+        )
         for model, pf in found.items()
     }
-    closest = min(summaries, key=lambda model: summaries[model]["error"])
-    return {**{key: task[key] for key in ("problem", "n", "true")}, **summaries, "closer": closest}
+    closest = min(summaries, key=lambda model: summaries[model].error)
+    return ProblemCell(problem=task["problem"], n=task["n"], true=task["true"], **summaries, closer=closest)
