@@ -3,13 +3,15 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
 
+from dogbone_analysis import arguments
 from dogbone_analysis.distributions import Constant, Distribution
 from dogbone_analysis.messages import Caution, UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.bayesian_lines import Margins, design_points, sobol
 from dogbone_analysis.reliability.bayesian_loop import (
@@ -20,8 +22,13 @@ from dogbone_analysis.reliability.bayesian_loop import (
     Problem,
     reliability_index,
 )
+from dogbone_analysis.reliability.checks import check_function, check_variables
+from dogbone_analysis.reliability.formula import parse_formula
 from dogbone_analysis.reliability.kriging import Kriging
 from dogbone_analysis.reliability.posterior import Posterior
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = [
     "FLOOR",
@@ -47,19 +54,66 @@ class Source:
 
 
 @dataclass(frozen=True)
-class BayesianResult:
+class BayesianResult(Summarised):
+    """The answer of `bayesian_reliability`.
+
+    Attributes
+    ----------
+    predictive, predictive_error : float
+        Pf averaged over what is not known, and the standard error of that integration.
+    known : float
+        Pf with the estimates taken as exact.
+    interval, draws
+        The 5% and 95% points of Pf, and its draws in rising order.
+    sources : tuple of Source
+        The largest first.
+    inputs_interval : tuple of float, or None
+        With the kriging model taken as exact.
+    undefined, undefined_count
+        The part of `predictive` in which g has no value; such points in a plain sample, and its size.
+    outside : float or None
+        The predictive probability of inputs beyond the runs.
+    next_run : dict or None
+        Where another simulation would help most.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> from dogbone_analysis.reliability import posterior_from_summary
+    >>> x = posterior_from_summary(make_distribution("normal", mean=3.5, sd=1.2), n=10)
+    >>> found = bayesian_reliability("X + 3*sin(X/2) - 3.5", {"X": x}, draws=256)
+    >>> found.to_frame().round(1)
+      source  share  low  high
+    0      X    1.0  0.0   0.2
+    """
+
     predictive: float
-    predictive_error: float  # the standard error of the integration
+    predictive_error: float
     known: float
-    interval: tuple[float, float]  # 5% and 95%
-    draws: Array  # of Pf, rising
-    sources: tuple[Source, ...]  # the largest first
-    inputs_interval: tuple[float, float] | None  # with the kriging model taken as exact
-    undefined: float  # the part of `predictive` in which g has no value
-    undefined_count: tuple[int, int]  # in a plain predictive sample, and its size
-    outside: float | None  # the predictive probability of inputs beyond the runs
+    interval: tuple[float, float]
+    draws: Array
+    sources: tuple[Source, ...]
+    inputs_interval: tuple[float, float] | None
+    undefined: float
+    undefined_count: tuple[int, int]
+    outside: float | None
     next_run: dict[str, float] | None
     warnings: tuple[Caution, ...]
+
+    def summary(self) -> Summary:
+        figures = {"predictive": self.predictive, "interval": self.interval, "known": self.known}
+        rows = [(each.name, each.share, *each.interval) for each in self.sources]
+        table = dict(zip(("source", "share", "low", "high"), zip(*rows, strict=True), strict=False))
+        return Summary("Failure probability from few tests or runs", figures, table, self.warnings)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The confidence that Pf is below each value."""
+        ax = axes(ax, xlabel="Failure probability", ylabel="Confidence", xscale="log")
+        levels = np.linspace(0.01, 0.99, 99)
+        ax.plot(np.quantile(self.draws, levels), levels, label="Double loop")
+        ax.axvline(self.predictive, color="k", linestyle="--", label="Predictive")
+        ax.legend()
+        return ax
 
 
 def _interval(draws: Array) -> tuple[float, float]:
@@ -68,16 +122,54 @@ def _interval(draws: Array) -> tuple[float, float]:
 
 
 def bayesian_reliability(
-    g: Function | None,
+    g: str | Function | None,
     variables: Mapping[str, Distribution | Posterior],
     model: Kriging | None = None,
     draws: int | None = None,
     seed: int = 0,
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> BayesianResult:
-    """Failure is g < 0, or no value of g. With a `model`, g also gets "response", and defaults to it."""
+    """The failure probability and its uncertainty, from few tests or few simulations.
+
+    A double loop draws parameters and response functions from their posteriors, and finds Pf for each.
+    The mean of those draws is the predictive Pf, which is also integrated by itself.
+
+    Parameters
+    ----------
+    g : str, callable or None
+        Failure is g < 0, or no value of g. With a `model`, g also gets "response", and defaults to it.
+    variables : mapping of str to Distribution or Posterior
+        A distribution is taken as known.
+    model : Kriging, optional
+    draws : int, optional
+        By default 4,096, or 1,024 with a model and several variables.
+    seed : int
+    progress : callable, optional
+        Gets the share of the work that is done.
+
+    Returns
+    -------
+    BayesianResult
+
+    References
+    ----------
+    The manual's page "Reliability from few tests or simulations" describes the integration.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> from dogbone_analysis.reliability import posterior_from_summary
+    >>> x = posterior_from_summary(make_distribution("normal", mean=3.5, sd=1.2), n=10)
+    >>> found = bayesian_reliability("X + 3*sin(X/2) - 3.5", {"X": x}, draws=256)
+    >>> round(found.predictive, 4), round(found.known, 3)
+    (0.0714, 0.046)
+    """
+    check_variables(variables, Posterior)
+    if isinstance(g, str):
+        g = parse_formula(g, [*variables, *([RESPONSE] if model else [])])
     if draws is None:
         draws = 1024 if model and len(variables) > 1 else 4096
+    draws, seed = arguments.count(draws, "draws"), arguments.count(seed, "seed", 0)
     _check(g, variables, model, draws)
     problem = Problem(g or (lambda values: values[RESPONSE]), variables, model, seed)
     generator, d = problem.generator, problem.d
@@ -148,6 +240,10 @@ def bayesian_reliability(
 
 
 def _check(g: Function | None, variables: Mapping[str, Any], model: Kriging | None, draws: int) -> None:
+    if g is not None:
+        check_function(g)
+    if not isinstance(model, Kriging | None):
+        raise UnsupportedDataError("bad_setting", "`model` must be a model from `fit_kriging`.")
     if not 256 <= draws <= MOST_DRAWS or len(variables) > MOST_VARIABLES:
         raise UnsupportedDataError(
             "too_much_work",

@@ -110,6 +110,7 @@ def _along(margins: Margins, rows: Any, feet: Array, ways: Array, stops: Array, 
     same = line[1:] == line[:-1]
     cut = np.flatnonzero(same & (fails[1:] != fails[:-1]))
     low, high, g_low, g_high, on = t[cut], t[cut + 1], g[cut], g[cut + 1], line[cut]
+    # Not `rising_roots`: g may be NaN or a step here, and an error of 2e-4 needs far fewer calls of it.
     for step in range(14):
         live = np.flatnonzero(high - low > 2e-4)
         share = g_low[live] / (g_low[live] - g_high[live])

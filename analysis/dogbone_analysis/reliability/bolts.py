@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from dogbone_analysis import arguments
 from dogbone_analysis.distributions import Constant, Distribution
 from dogbone_analysis.messages import UnsupportedDataError
 from dogbone_analysis.numerics.standard import Array
+from dogbone_analysis.reliability.checks import check_distribution
 from dogbone_analysis.reliability.threads import Bolt
 
 __all__ = ["Joint", "friction_correlation"]
@@ -20,7 +22,28 @@ _EFFECTIVE = float(special.ndtri(0.975))
 
 @dataclass(frozen=True)
 class Joint:
-    """A bolt with its two friction coefficients, whose normal scores have `correlation`."""
+    """A bolt with the scatter of its two friction coefficients.
+
+    Parameters
+    ----------
+    bolt : Bolt
+    bearing, thread : Distribution
+        The friction coefficients under the head and in the thread.
+    correlation : float
+        Of their normal scores, which a Gaussian copula keeps.
+
+    References
+    ----------
+    Joo, Doh, Choi and Lee (2017), doi:10.3795/KSME-A.2017.41.11.1099.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> friction = make_distribution("normal", mean=0.14, sd=0.012)
+    >>> joint = Joint(Bolt.metric(10, 1.25, "10.9", bearing_diameter=14.44), friction, friction)
+    >>> f"{joint.yield_risk(torque=70):.2e}"
+    '7.81e-07'
+    """
 
     bolt: Bolt
     bearing: Distribution
@@ -28,6 +51,11 @@ class Joint:
     correlation: float = 0.0
 
     def __post_init__(self) -> None:
+        if not isinstance(self.bolt, Bolt):
+            raise UnsupportedDataError("bad_setting", "`bolt` must be a Bolt, as `Bolt.metric` gives.")
+        check_distribution(self.bearing, "bearing")
+        check_distribution(self.thread, "thread")
+        arguments.number(self.correlation, "correlation")
         if min(self.bearing.ppf(0.5), self.thread.ppf(0.5)) <= 0 or abs(self.correlation) > 1:
             raise UnsupportedDataError(
                 "bad_friction", "Friction must be above zero, and a correlation within ±1."
@@ -35,6 +63,7 @@ class Joint:
 
     def draw(self, samples: int, seed: int = 0, effective_range_only: bool = False) -> tuple[Array, Array]:
         """Pairs of bearing and thread friction. The published procedure keeps to their central 95%."""
+        samples, seed = arguments.count(samples, "samples", 0), arguments.count(seed, "seed", 0)
         if not 1 <= samples <= MOST_SAMPLES:
             raise UnsupportedDataError("too_much_work", f"Use 1 to {MOST_SAMPLES:,} samples.")
         # At least 90% of the pairs lie within both ranges.
@@ -53,6 +82,7 @@ class Joint:
 
         Yield comes from the lowest friction, which the effective ranges would cut off.
         """
+        torque = arguments.number(torque, "torque", positive=True)
         edges = np.linspace(-10, 10, 8001)
         u = (edges[:-1] + edges[1:]) / 2
         weights = np.exp(-u * u / 2)

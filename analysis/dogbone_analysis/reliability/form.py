@@ -45,7 +45,10 @@ def _to_surface(space: NormalSpace, points: Array) -> Array:
 
 
 def _refine(space: NormalSpace, starts: Array, rounds: int) -> Array:
-    """Hasofer–Lind and Rackwitz–Fiessler steps with a line search, from all starts at once."""
+    """Hasofer–Lind and Rackwitz–Fiessler steps with a line search, from all starts at once.
+
+    SciPy's constrained optimisers take one start and one point at a time, where g is cheap only in bulk.
+    """
     size = space.size
     u, found = starts, [starts[:, :0]]
     offsets = _DELTA * np.eye(size, size + 1, 1)[:, None]

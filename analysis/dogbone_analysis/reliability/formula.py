@@ -34,7 +34,21 @@ _Step = str | np.float64 | tuple[Operation, int]
 
 @dataclass(frozen=True)
 class Formula:
-    """Call it with a value or an array for each of `names`. It gives NaN where it is undefined."""
+    """A parsed formula. Call it with a number, an array or a pandas column for each of `names`.
+
+    It gives NaN where it is undefined.
+
+    Attributes
+    ----------
+    text : str
+    names : tuple of str
+        The variables that it uses.
+
+    Examples
+    --------
+    >>> parse_formula("sqrt(x)", ["x", "y"])({"x": [4, -1]})
+    array([ 2., nan])
+    """
 
     text: str
     names: tuple[str, ...]
@@ -53,7 +67,7 @@ class Formula:
                 else:
                     stack.append(arrays[step] if isinstance(step, str) else step)
         result = np.asarray(stack[0], dtype=float)
-        shape = np.broadcast_shapes(*{np.shape(value) for value in values.values()})
+        shape = np.broadcast_shapes(*{np.shape(value) for value in dict(values).values()})
         fresh = result.shape == shape and len(self._steps) > 1
         return result if fresh else np.broadcast_to(result, shape).copy()
 
@@ -80,7 +94,33 @@ def check_names(names: Iterable[str]) -> None:
 
 
 def parse_formula(text: str, names: Iterable[str]) -> Formula:
-    """Parse `text`, in which `names` are the variables. A variable named pi or e hides that constant."""
+    """Read a formula into arithmetic steps. It is never run as Python.
+
+    Parameters
+    ----------
+    text : str
+        Such as "R - 4*F/(pi*d^2)". The manual's page "Limit states" lists the operations.
+    names : iterable of str
+        The variables. One named pi or e hides that constant.
+
+    Returns
+    -------
+    Formula
+
+    Raises
+    ------
+    UnsupportedDataError
+        With the position of what cannot be read.
+
+    Examples
+    --------
+    >>> g = parse_formula("min(R - S, 2*S)", ["R", "S"])
+    >>> float(g({"R": 500, "S": 420}))
+    80.0
+    """
+    names = list(names)
+    if not all(isinstance(each, str) for each in (text, *names)):
+        raise UnsupportedDataError("bad_formula", "A formula and the names of its variables must be text.")
     if len(text) > MOST_CHARACTERS:
         message = f"The formula has {len(text):,} characters, and the limit is {MOST_CHARACTERS:,}."
         raise UnsupportedDataError("formula_too_long", message)

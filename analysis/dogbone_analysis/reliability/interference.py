@@ -2,16 +2,23 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.polynomial import Polynomial, legendre
 from scipy.special import ndtri, ndtri_exp
 
+from dogbone_analysis import arguments
 from dogbone_analysis.distributions import Constant, Distribution, Kernel, make_distribution
 from dogbone_analysis.messages import UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.roots import rising_roots
 from dogbone_analysis.numerics.standard import Array
+from dogbone_analysis.reliability.checks import check_distribution
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["DesignAids", "Interference", "interference"]
 
@@ -23,11 +30,32 @@ _NODES, _WEIGHTS = legendre.leggauss(8)
 
 
 @dataclass(frozen=True)
-class Interference:
+class Interference(Summarised):
+    """The answer of `interference`.
+
+    Attributes
+    ----------
+    failure_probability, reliability : float
+        Each is integrated by itself, so that the smaller keeps its digits.
+    safety_factor : float or None
+        Mean strength over mean stress, where both are positive.
+    error : float
+        Of the integral, relative to the smaller of the two probabilities.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> found = interference(*(make_distribution("normal", mean=m, sd=s) for m, s in [(500, 40), (350, 30)]))
+    >>> round(found.reliability_index, 6), found.plot().get_ylabel()
+    (3.0, 'Probability density')
+    """
+
     failure_probability: float
-    reliability: float  # integrated by itself, so that it too keeps its digits where it is small
-    safety_factor: float | None  # mean strength over mean stress, where both are positive
-    error: float  # of the integral, relative to the smaller of the two probabilities
+    reliability: float
+    safety_factor: float | None
+    error: float
+    strength: Distribution | None = field(default=None, repr=False, compare=False)
+    stress: Distribution | None = field(default=None, repr=False, compare=False)
 
     @property
     def reliability_index(self) -> float:
@@ -35,9 +63,49 @@ class Interference:
             return float(-ndtri(self.failure_probability))
         return float(ndtri(self.reliability))
 
+    def summary(self) -> Summary:
+        names = ("failure_probability", "reliability", "reliability_index", "safety_factor")
+        return Summary("Stress against strength", {name: getattr(self, name) for name in names})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The two densities. A constant is an upright line."""
+        ax = axes(ax, xlabel="Strength or stress", ylabel="Probability density")
+        for colour, label, model in (("C0", "Strength", self.strength), ("C1", "Stress", self.stress)):
+            if isinstance(model, Constant):
+                ax.axvline(model.mean, color=colour, label=label)
+            elif model:
+                x = model.from_normal(np.linspace(-3.5, 3.5, 200))
+                ax.plot(x, model.pdf(x), color=colour, label=label)
+        ax.legend()
+        return ax
+
 
 def interference(strength: Distribution, stress: Distribution) -> Interference:
-    """For independent strength and stress, in one unit."""
+    """The probability that a stress exceeds a strength: Pf = ∫ f_strength(x) · P(stress > x) dx.
+
+    Parameters
+    ----------
+    strength, stress : Distribution
+        Independent, in one unit, and taken as exact.
+
+    Returns
+    -------
+    Interference
+
+    References
+    ----------
+    The manual's page "Stress against strength" describes the quadrature.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> strength = make_distribution("weibull", scale=250, shape=3)
+    >>> stress = make_distribution("lognormal", log_mean=5.07, log_sd=1.68)
+    >>> round(interference(strength, stress).failure_probability, 6)
+    0.4395
+    """
+    check_distribution(strength, "strength")
+    check_distribution(stress, "stress")
     step, error = 0.5, math.inf
     reach = _REACH if min(tails := _tails(strength, stress, step)) > 1e-70 else _FULL_REACH
     while error > 1e-7 and step > 0.01:
@@ -46,7 +114,8 @@ def interference(strength: Distribution, stress: Distribution) -> Interference:
         error = abs(min(tails) - min(coarse)) / (min(tails) or 1)
     failure, survival = (tails[0], 1 - tails[0]) if tails[0] < tails[1] else (1 - tails[1], tails[1])
     positive = 0 < strength.mean < math.inf and 0 < stress.mean < math.inf
-    return Interference(failure, survival, float(strength.mean / stress.mean) if positive else None, error)
+    factor = float(strength.mean / stress.mean) if positive else None
+    return Interference(failure, survival, factor, error, strength, stress)
 
 
 def _tails(
@@ -70,9 +139,31 @@ def _tails(
 
 
 class DesignAids:
-    """Reliability against the safety factor and the stress's CV, for a stress shaped like `like`."""
+    """Reliability against the safety factor and the stress's coefficient of variation (CV).
+
+    The stress has a mean of the strength's mean over the safety factor, and an sd of CV times that.
+
+    Parameters
+    ----------
+    strength : Distribution
+        With a positive mean.
+    like : Distribution, optional
+        A stress whose family and shape are kept. By default the largest extreme value.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> zirconia = DesignAids(make_distribution("gamma", shape=6.3305, rate=0.7358))
+    >>> round(1 - zirconia.failure_probability(safety_factor=2, cv=0.3), 5)
+    0.89976
+    >>> round(zirconia.least_safety_factor(target=0.97, cv=0.3), 4)
+    2.8272
+    """
 
     def __init__(self, strength: Distribution, like: Distribution | None = None) -> None:
+        check_distribution(strength, "strength")
+        if like is not None:
+            check_distribution(like, "like")
         if not 0 < strength.mean < math.inf:
             raise UnsupportedDataError("no_mean", "A safety factor needs a strength with a positive mean.")
         self.strength = strength
@@ -80,7 +171,10 @@ class DesignAids:
 
     def stress(self, safety_factor: float, cv: float) -> Distribution:
         """Largest extreme value, unless another shape was given."""
-        mean, like = self.strength.mean / safety_factor, self.like
+        if arguments.number(cv, "cv") < 0:
+            raise UnsupportedDataError("bad_setting", f"`cv` cannot be negative, and is {cv:g}.")
+        mean = self.strength.mean / arguments.number(safety_factor, "safety_factor", positive=True)
+        like = self.like
         if isinstance(like, Kernel) and cv > 0:
             return Kernel(mean * (1 + cv * (like.values - like.mean) / like.sd))
         if like is None or cv == 0:
@@ -91,6 +185,7 @@ class DesignAids:
         )
 
     def failure_probability(self, safety_factor: float, cv: float) -> float:
+        """Pf at this safety factor and CV of the stress."""
         return _tails(self.strength, self.stress(safety_factor, cv), 0.5)[0]
 
     def least_safety_factor(self, target: float, cv: float) -> float | None:
@@ -122,6 +217,8 @@ class DesignAids:
 
     def polynomial(self, safety_factor: float, low: float = 0.0, high: float = 1.0) -> tuple[Array, float]:
         """Sixth-degree coefficients of reliability in the CV, lowest power first, and their largest error."""
+        if not arguments.number(low, "low") < arguments.number(high, "high"):
+            raise UnsupportedDataError("bad_setting", "`low` must be below `high`.")
         cvs = low + (high - low) * (1 - np.cos(np.linspace(0, math.pi, 29))) / 2
         exact = np.array([1 - self.failure_probability(safety_factor, cv) for cv in cvs])
         fitted = Polynomial.fit(cvs[::2], exact[::2], 6).convert()
@@ -131,7 +228,7 @@ class DesignAids:
     @staticmethod
     def _spare(target: float, failure: Callable[[float], float]) -> Callable[[float], float]:
         """Positive where the target is met."""
-        if not 0 < target < 1:
+        if not 0 < arguments.number(target, "target") < 1:
             raise UnsupportedDataError(
                 "bad_target", "A target reliability lies between 0 and 1: write 97% as 0.97."
             )

@@ -3,14 +3,20 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from dogbone_analysis import arguments
 from dogbone_analysis.messages import Caution, UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary, axes
+from dogbone_analysis.numerics.roots import rising_roots
 from dogbone_analysis.numerics.standard import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["MOST_INPUTS", "MOST_RUNS", "Kriging", "fit_kriging"]
 
@@ -85,8 +91,24 @@ class _Process:
 
 
 @dataclass(frozen=True)
-class Kriging:
-    """Points are arrays with one column for each of `names`."""
+class Kriging(Summarised):
+    """A Gaussian-process model of a response, as `fit_kriging` gives it.
+
+    Points are arrays with one column for each of `names`, or a DataFrame with columns of those names.
+
+    Attributes
+    ----------
+    names : tuple of str
+    inputs, response : ndarray
+        The runs, without repeats.
+
+    Examples
+    --------
+    >>> model = fit_kriging({"load": [6, 8, 10, 12, 14]}, [171, 222, 268, 309, 346])
+    >>> low, high = model.band([9.0])
+    >>> bool(low[0] < 245.6 < high[0])
+    True
+    """
 
     names: tuple[str, ...]
     inputs: Array
@@ -101,14 +123,39 @@ class Kriging:
     def lengths(self) -> Array:
         return self.best.lengths * np.ptp(self.inputs, axis=0)
 
-    def _unit(self, points: ArrayLike) -> Array:
-        table = np.asarray(points, dtype=float).reshape(-1, len(self.names))
+    def summary(self) -> Summary:
+        predicted, sd = self.leave_one_out()
+        figures = {
+            "runs": len(self.response),
+            "rms_error": np.sqrt(np.mean((predicted - self.response) ** 2)),
+        }
+        table = dict(zip(self.names, self.inputs.T, strict=True))
+        table |= {"response": self.response, "left_out_prediction": predicted, "left_out_sd": sd}
+        return Summary("Kriging model", figures, table, self.warnings)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Each run against what the others predict."""
+        ax = axes(ax, xlabel="Response", ylabel="Predicted from the other runs, ± 2 SD")
+        predicted, sd = self.leave_one_out()
+        ax.errorbar(self.response, predicted, 2 * sd, fmt="o")
+        ax.axline((self.response.mean(),) * 2, slope=1, color="k")
+        return ax
+
+    def _unit(self, points: Any) -> Array:
+        if set(self.names) <= set(getattr(points, "columns", ())):  # a DataFrame's order must not matter
+            points = points[list(self.names)]
+        table, d = np.asarray(points, dtype=float), len(self.names)
+        if table.size % d or (table.ndim > 1 and d > 1 and table.shape[-1] != d):
+            message = f"Each point needs a value for each of {', '.join(self.names)}."
+            raise UnsupportedDataError("bad_value", message)
+        table = table.reshape(-1, d)
         return np.clip((table - self.inputs.mean(0)) / np.ptp(self.inputs, axis=0), -1e3, 1e3)
 
     def _response(self, standard: Array) -> Array:
         return self.response.mean() + self.response.std() * standard
 
     def predict(self, points: ArrayLike) -> Array:
+        """The response at each point, at the most probable correlation lengths."""
         best, x = self.best, self._unit(points) / self.best.lengths
         weights = best.whiten(best.residual, True)
         parts = [_correlation(x[i : i + _BLOCK], best.x) @ weights for i in range(0, max(len(x), 1), _BLOCK)]
@@ -116,16 +163,19 @@ class Kriging:
 
     def band(self, points: ArrayLike, level: float = 0.9) -> tuple[Array, Array]:
         """The central interval of the true response at each point."""
+        level = arguments.share(level, "level")
         mean, sd = np.stack([each.predict(self._unit(points)) for each in self.members], axis=1)
         sd, df = np.maximum(sd, 1e-12), self.best.df
-        p = np.array([[1 - level], [1 + level]]) / 2
-        own = mean + sd * special.stdtrit(df, p)[:, :, None]
-        low, high = own.min(1), own.max(1)
-        for _ in range(24):
-            middle = (low + high) / 2
-            under = special.stdtr(df, (middle[:, None] - mean) / sd).mean(1) < p
-            low, high = np.where(under, middle, low), np.where(under, high, middle)
-        return self._response(low[0]), self._response(high[1])
+
+        def quantile(p: float) -> Array:  # of the mixture, which lies between those of its members
+            own = mean + sd * special.stdtrit(df, p)
+            return rising_roots(
+                lambda y, rows: special.stdtr(df, (y - mean[:, rows]) / sd[:, rows]).mean(0) - p,
+                own.min(0),
+                own.max(0),
+            )
+
+        return self._response(quantile((1 - level) / 2)), self._response(quantile((1 + level) / 2))
 
     def leave_one_out(self) -> tuple[Array, Array]:
         """Each run as the others predict it, and that prediction's sd, at the fitted lengths."""
@@ -159,7 +209,32 @@ class Kriging:
 
 
 def fit_kriging(inputs: Mapping[str, ArrayLike], response: ArrayLike, seed: int = 0) -> Kriging:
-    """A constant level and a Gaussian correlation, with one length for each input."""
+    """Model a response that is known from a few runs, by ordinary kriging.
+
+    The level is constant, and the correlation exp(−½·Σ(Δxᵢ/lᵢ)²) has one length for each input.
+
+    Parameters
+    ----------
+    inputs : mapping of str to array_like, or DataFrame
+    response : array_like
+    seed : int
+        For the draws of the lengths from their posterior.
+
+    Returns
+    -------
+    Kriging
+
+    References
+    ----------
+    The manual's page "Reliability from few tests or simulations" gives the priors.
+
+    Examples
+    --------
+    >>> model = fit_kriging({"load": [6, 8, 10, 12, 14]}, [171, 222, 268, 309, 346])
+    >>> model.predict([8, 11]).round()
+    array([222., 289.])
+    """
+    inputs, seed = dict(inputs), arguments.count(seed, "seed", 0)
     x, y, cautions = _checked(inputs, response)
     unit, standard = (x - x.mean(0)) / np.ptp(x, axis=0), (y - y.mean()) / y.std()
     # Rounding makes the search take the same path in any unit.
@@ -183,8 +258,9 @@ def fit_kriging(inputs: Mapping[str, ArrayLike], response: ArrayLike, seed: int 
 
 
 def _checked(inputs: Mapping[str, ArrayLike], response: ArrayLike) -> tuple[Array, Array, list[Caution]]:
-    y, columns = np.asarray(response, dtype=float), [np.asarray(v, dtype=float) for v in inputs.values()]
-    if y.ndim != 1 or not columns or any(c.shape != y.shape or not np.isfinite(c + y).all() for c in columns):
+    y = arguments.numbers(response, "response", code="bad_runs")
+    columns = [arguments.numbers(values, name, code="bad_runs") for name, values in inputs.items()]
+    if y.ndim != 1 or not columns or any(c.shape != y.shape for c in columns):
         raise UnsupportedDataError("bad_runs", "Each run needs a finite response and a value of every input.")
     if len(y) > MOST_RUNS or len(columns) > MOST_INPUTS:
         raise UnsupportedDataError(

@@ -4,18 +4,25 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
+from dogbone_analysis import arguments
 from dogbone_analysis.distributions import Distribution
 from dogbone_analysis.messages import Caution, UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary, axes
+from dogbone_analysis.reliability.checks import check_function, check_variables
 from dogbone_analysis.reliability.form import Regions, find_regions, scan
 from dogbone_analysis.reliability.formula import Formula, parse_formula
 from dogbone_analysis.reliability.monte_carlo import monte_carlo
 from dogbone_analysis.reliability.normal_space import Estimate, LimitFunction, NormalSpace, Progress
 from dogbone_analysis.reliability.strategy import Solution, agree, solve
 from dogbone_analysis.reliability.subset import repeated_subsets
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = [
     "LIMIT_STATE_METHODS",
@@ -44,23 +51,70 @@ _PILOT = 2000
 
 @dataclass(frozen=True)
 class DesignPoint:
-    """The likeliest point at which g = 0. `index` is FORM's, and negative where the medians fail."""
+    """The likeliest point at which g = 0.
+
+    Attributes
+    ----------
+    index : float
+        FORM's reliability index, negative where the medians fail.
+    values, scores : dict
+        Each variable's value there, and its standard normal score.
+    importance : dict
+        Each variable's share in the scatter of g. The shares sum to 1.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> variables = {
+    ...     "R": make_distribution("normal", mean=500, sd=40),
+    ...     "S": make_distribution("normal", mean=350, sd=30),
+    ... }
+    >>> point = failure_probability("R - S", variables).design_points[0]
+    >>> round(point.index, 3), round(point.importance["R"], 2)
+    (3.0, 0.64)
+    """
 
     index: float
     values: dict[str, float]
-    scores: dict[str, float]  # standard normal
-    importance: dict[str, float]  # shares that sum to 1
+    scores: dict[str, float]
+    importance: dict[str, float]
     converged: bool
 
 
 @dataclass(frozen=True)
-class FailureProbability:
+class FailureProbability(Summarised):
+    """The answer of `failure_probability`.
+
+    Attributes
+    ----------
+    estimate, check : Estimate
+        By the main method, and by a second one where there is any.
+    agrees : bool or None
+        Whether the two agree within their errors.
+    design_points : tuple of DesignPoint
+        The nearest first.
+    evaluations : int
+        Of g, by all methods.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> variables = {
+    ...     "R": make_distribution("normal", mean=500, sd=40),
+    ...     "S": make_distribution("normal", mean=350, sd=30),
+    ... }
+    >>> failure_probability("R - S", variables).to_frame().round(2)
+      variable  design_point  importance
+    0        R         404.0        0.64
+    1        S         404.0        0.36
+    """
+
     estimate: Estimate
     reliability_index: float
-    check: Estimate | None  # by a second method
+    check: Estimate | None
     agrees: bool | None
-    design_points: tuple[DesignPoint, ...]  # nearest first
-    evaluations: int  # of g, by all methods
+    design_points: tuple[DesignPoint, ...]
+    evaluations: int
     warnings: tuple[Caution, ...]
 
     @property
@@ -76,10 +130,35 @@ class FailureProbability:
     def method(self) -> str:
         return self.estimate.method
 
+    def summary(self) -> Summary:
+        figures = {
+            "failure_probability": self.probability,
+            "interval": self.interval,
+            "reliability_index": self.reliability_index,
+            "method": self.method,
+            "evaluations": self.evaluations,
+        }
+        table: dict[str, list[str] | list[float]] = {}
+        for point in self.design_points[:1]:
+            table["variable"] = list(point.values)
+            table["design_point"] = list(point.values.values())
+            table["importance"] = list(point.importance.values())
+        return Summary("Limit state", figures, table, self.warnings)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The estimate and its interval, as samples were added."""
+        ax = axes(ax, xlabel="Samples", ylabel="Failure probability", xscale="log")
+        last = (self.estimate.samples, self.probability, *self.interval)
+        samples, estimates, low, high = np.transpose(self.estimate.trace or [last])
+        ax.fill_between(samples, low, high, alpha=0.25, label="95% interval")
+        ax.plot(samples, estimates, ".-", label="Estimate")
+        ax.legend()
+        return ax
+
 
 def method_name(spelling: str) -> str:
     """The method's own name, from any usual spelling of it."""
-    bare = re.sub(r"[\W_]|sampling|simulation|crude", "", spelling.lower())
+    bare = re.sub(r"[\W_]|sampling|simulation|crude", "", str(spelling).lower())
     others = {"montecarlo": "monte-carlo", "mc": "monte-carlo", "mcs": "monte-carlo", "is": "importance"}
     if (name := others.get(bare, "auto" if bare == "automatic" else bare)) not in LIMIT_STATE_METHODS:
         message = f"There is no method {spelling!r}. Choose from {', '.join(LIMIT_STATE_METHODS)}."
@@ -97,12 +176,44 @@ def failure_probability(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> FailureProbability:
-    """P(g < 0), where an undefined g counts as a failure. A callable `g` takes a mapping of arrays.
+    """The probability that g(X) < 0. An undefined g counts as a failure.
 
-    `precision` is the relative error to reach at 95%, of the smaller of Pf and 1 − Pf. Monte Carlo
-    draws exactly `samples` if they are given. For the other methods they limit each stage.
+    Parameters
+    ----------
+    g : str, Formula or callable
+        A callable takes a mapping from each name to an array.
+    variables : mapping of str to Distribution
+    method : {"auto", "monte-carlo", "form", "importance", "subset"}
+        "auto" picks one, and checks it against another.
+    precision : float
+        The relative error to reach at 95%, of the smaller of Pf and 1 − Pf.
+    samples : int, optional
+        Monte Carlo draws exactly this many. For the other methods they limit each stage.
+    seed : int
+    progress : callable, optional
+        Gets the share of the work that is done.
+
+    Returns
+    -------
+    FailureProbability
+
+    References
+    ----------
+    Subset simulation is after Au and Beck (2001) and Papaioannou et al. (2015). The manual's page
+    "Limit states" describes each method.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> variables = {
+    ...     "R": make_distribution("normal", mean=500, sd=40),
+    ...     "S": make_distribution("normal", mean=350, sd=30),
+    ... }
+    >>> f"{failure_probability('R - S', variables, 'form').probability:.3e}"
+    '1.350e-03'
     """
-    method = method_name(method)
+    method, seed = method_name(method), arguments.count(seed, "seed", 0)
+    check_variables(variables)
     space = _space(g, variables)
     most = _budget(space, precision, samples)
     generator = np.random.Generator(np.random.SFC64(seed))
@@ -120,7 +231,7 @@ def failure_probability(
             certain = Estimate("exact", share, (share, share), 0.0, 1, int(share))
             return FailureProbability(certain, certain.index, None, None, (), 1, (caution,))
         if method == "monte-carlo":
-            plain = monte_carlo(space, generator, samples or most, 0 if samples else precision, report)
+            plain = monte_carlo(space, generator, most, 0 if samples else precision, report)
             if plain.hits == plain.samples:
                 plain = replace(plain, bound="lower", error=math.nan)
             cautions = _cautions(plain, plain, None, math.inf if samples else precision)
@@ -149,6 +260,7 @@ def _space(g: str | Formula | LimitFunction, variables: Mapping[str, Distributio
         message = f"There are {len(variables):,} variables, and the limit is {MOST_VARIABLES}."
         raise UnsupportedDataError("too_much_work", message)
     if not isinstance(g, str | Formula):
+        check_function(g)
         return NormalSpace(g, variables, len(variables) + 2)
     formula = parse_formula(g if isinstance(g, str) else g.text, variables)
     used = {name: model for name, model in variables.items() if name in formula.names}
@@ -156,12 +268,12 @@ def _space(g: str | Formula | LimitFunction, variables: Mapping[str, Distributio
 
 
 def _budget(space: NormalSpace, precision: float, samples: int | None) -> int:
-    if not 0.001 <= precision <= 0.5:
+    if not 0.001 <= arguments.number(precision, "precision") <= 0.5:
         raise UnsupportedDataError("bad_precision", "The precision must be from 0.001 to 0.5: 0.05 is 5%.")
     cap = min(MOST_SAMPLES, int(_MOST_WORK / space.cost))
     if samples is None:
         return min(cap // 10, int(_USUAL_WORK * max(1, (0.05 / precision) ** 2) / space.cost))
-    if not 1 <= samples <= cap:
+    if not 1 <= arguments.count(samples, "samples", 0) <= cap:
         message = f"This limit state allows from 1 to {cap:,} samples, not {samples:,}."
         raise UnsupportedDataError("too_much_work", message)
     return int(samples)

@@ -10,6 +10,7 @@ from itertools import islice, starmap
 import numpy as np
 from scipy import special
 
+from dogbone_analysis import UnsupportedDataError, arguments
 from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.formula import Formula
 from dogbone_analysis.reliability.normal_space import Estimate, NormalSpace, Progress
@@ -21,12 +22,53 @@ _AHEAD = 4
 
 
 def relative_error(probability: float, samples: int) -> float:
-    """The relative error of a Monte Carlo estimate at 95%, in percent."""
+    """The relative error of a Monte Carlo estimate at 95%: 200·√((1 − p)/(N·p)).
+
+    Parameters
+    ----------
+    probability : float
+        The estimate p.
+    samples : int
+        The number of samples N.
+
+    Returns
+    -------
+    float
+        In percent, and infinite where p is 0.
+
+    Examples
+    --------
+    >>> round(relative_error(0.005, 1000), 2)
+    89.22
+    """
+    arguments.count(samples, "samples")
+    if probability not in (0, 1):
+        arguments.share(probability, "probability")
     return 200 * math.sqrt((1 - probability) / (samples * probability)) if probability else math.inf
 
 
 def binomial_interval(hits: int, samples: int) -> tuple[float, float]:
-    """The exact 95% interval of Clopper and Pearson, one-sided where no sample or every sample hit."""
+    """The exact 95% interval of a share, after Clopper and Pearson.
+
+    Its ends are the 2.5% point of Beta(k, N − k + 1) and the 97.5% point of Beta(k + 1, N − k).
+
+    Parameters
+    ----------
+    hits, samples : int
+        k and N.
+
+    Returns
+    -------
+    tuple of float
+        One-sided where no sample hit, or every one did.
+
+    Examples
+    --------
+    >>> [round(end, 4) for end in binomial_interval(0, 29)]
+    [0.0, 0.0981]
+    """
+    if arguments.count(hits, "hits", 0) > arguments.count(samples, "samples"):
+        raise UnsupportedDataError("bad_setting", f"There cannot be {hits} hits in {samples} samples.")
     if hits in (0, samples):
         bound = -math.expm1(math.log(0.05) / samples)
         return (1 - bound, 1.0) if hits else (0.0, bound)

@@ -29,12 +29,31 @@ _REACH, _PER_UNIT = 10, 64
 
 @dataclass(frozen=True)
 class Estimate:
-    """One method's probability, with its 95% interval. With no hit, it is the upper bound."""
+    """One method's probability, with the error of its sampling.
+
+    Attributes
+    ----------
+    probability : float
+        With no hit it is the 95% upper bound, and `bound` is "upper".
+    interval : tuple of float
+        At 95%.
+    error : float
+        Half the interval's width, as a share of the probability. NaN for FORM.
+    undefined, undefined_probability
+        The samples at which g had no value, and their part of the probability.
+    trace : tuple
+        The samples so far, the estimate and its interval, as sampling went on.
+
+    Examples
+    --------
+    >>> Estimate("monte-carlo", 0.25, (0.22, 0.28), 0.11, samples=1000, hits=250).complement().probability
+    0.75
+    """
 
     method: str
     probability: float
     interval: tuple[float, float]
-    error: float  # half the interval's width, as a share of the probability; NaN for FORM
+    error: float
     samples: int
     hits: int
     undefined: int = 0

@@ -6,16 +6,19 @@ The prior is flat in the location and in the logarithm of the scale, of the vari
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from dogbone_analysis import arguments
 from dogbone_analysis.distributions import POSITIVE_FAMILIES, Constant, Distribution, fit_families
 from dogbone_analysis.distributions.families import CLASSES, Lognormal, Normal
 from dogbone_analysis.messages import Caution, UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.standard import Array
+from dogbone_analysis.reliability.checks import check_distribution
 from dogbone_analysis.reliability.posterior_grid import (
     GRID_FAMILIES,
     Grid,
@@ -26,6 +29,9 @@ from dogbone_analysis.reliability.posterior_grid import (
     tabulated,
 )
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 __all__ = ["POSTERIOR_FAMILIES", "Posterior", "posterior_from_sample", "posterior_from_summary"]
 
 POSTERIOR_FAMILIES = GRID_FAMILIES
@@ -33,28 +39,90 @@ MOST_GRID_VALUES = 2000
 
 
 @dataclass(frozen=True)
-class Posterior:
-    """`draw` turns (B, 2) uniform numbers into B possible distributions."""
+class Posterior(Summarised):
+    """What a few tests say about a variable.
+
+    Attributes
+    ----------
+    estimate : Distribution
+    n : int
+        The number of tests.
+    method : {"exact", "grid", "approximate"}
+    draw : callable
+        Turns (B, 2) uniform numbers into B possible distributions.
+    predictive : callable
+        From draw numbers, which it ignores, and normal scores to values of a further specimen.
+
+    Examples
+    --------
+    >>> table = posterior_from_sample("normal", [412, 455, 431, 470, 398, 440]).to_frame()
+    >>> table.round(3).iloc[1].round(1).tolist()[1:]
+    [372.2, 337.2]
+    """
 
     estimate: Distribution
     n: int
-    method: str  # "exact", "grid" or "approximate"
+    method: str
     draw: Callable[[Array], QuantileMap]
     predictive: QuantileMap
     warnings: tuple[Caution, ...] = ()
 
+    def _quantiles(self, scores: Array) -> tuple[Array, Array]:
+        return self.estimate.from_normal(scores), self.predictive(np.zeros(len(scores), int), scores)
+
+    def summary(self) -> Summary:
+        shares = np.array([0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999])
+        known, predictive = self._quantiles(special.ndtri(shares))
+        figures = {"n": self.n, "method": self.method, **self.estimate.parameters}
+        table = {"probability": shares, "estimate": known, "predictive": predictive}
+        return Summary(f"Posterior of a {self.estimate.family} variable", figures, table, self.warnings)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The predictive distribution beside the estimate, on a scale that shows both tails."""
+        ax = axes(ax, xlabel="Value", ylabel="Probability below", yscale="logit")
+        scores = np.linspace(-3.1, 3.1, 100)
+        for values, label in zip(self._quantiles(scores), ("Estimate", "Predictive"), strict=True):
+            ax.plot(values, special.ndtr(scores), label=label)
+        ax.legend()
+        return ax
+
 
 def posterior_from_sample(family: str, values: ArrayLike, censored: ArrayLike | None = None) -> Posterior:
-    """`censored` is true where the true value is larger than the one given."""
+    """The posterior of a two-parameter family, under a prior that is flat in location and log scale.
+
+    A normal's predictive distribution is mean + t(n − 1)·s·√(1 + 1/n), and a lognormal's the same on
+    logarithms. Other families, and censored values, are integrated on a grid.
+
+    Parameters
+    ----------
+    family : str
+    values : array_like
+    censored : array_like of bool, optional
+        True where the true value is larger than the one given.
+
+    Returns
+    -------
+    Posterior
+
+    References
+    ----------
+    The manual's page "Reliability from few tests or simulations" lists the families.
+
+    Examples
+    --------
+    >>> posterior = posterior_from_sample("weibull", [412, 455, 431, 470, 398, 440])
+    >>> posterior.method, posterior.n
+    ('grid', 6)
+    """
     if family not in GRID_FAMILIES:
         raise UnsupportedDataError(
             "no_posterior",
             f"The {family} family has no posterior here. Choose from {', '.join(GRID_FAMILIES)}.",
         )
-    x = np.asarray(values, dtype=float)
+    x = arguments.numbers(values, "values", code="bad_values")
     if x.ndim != 1:
         raise UnsupportedDataError("bad_values", "Give one sample, as a flat list of values.")
-    flags = np.zeros(x.shape, bool) if censored is None else np.asarray(censored, dtype=bool)
+    flags = arguments.flags(censored, "censored", x.shape)
     fit = fit_families(x, flags if flags.any() else None, [family])[family]
     if not fit.ok:
         raise UnsupportedDataError("no_fit", f"The {family} family cannot be fitted. {fit.reason}")
@@ -72,9 +140,30 @@ def posterior_from_sample(family: str, values: ArrayLike, censored: ArrayLike | 
 
 
 def posterior_from_summary(estimate: Distribution, n: int, of_logarithms: bool = False) -> Posterior:
-    """From a distribution with a sample's mean and sd. With `of_logarithms`, a lognormal's own
-    parameters are the mean and sd of the sample's logarithms."""
-    family = estimate.family
+    """The posterior of a variable of which only a sample's mean, sd and size are known.
+
+    It is exact for a normal. For other families it is approximate, and carries a warning.
+
+    Parameters
+    ----------
+    estimate : Distribution
+        With the sample's mean and sd.
+    n : int
+    of_logarithms : bool
+        Whether a lognormal's own parameters are the mean and sd of the sample's logarithms.
+
+    Returns
+    -------
+    Posterior
+
+    Examples
+    --------
+    >>> from dogbone_analysis.distributions import make_distribution
+    >>> posterior_from_summary(make_distribution("normal", mean=3.5, sd=1.2), n=10).method
+    'exact'
+    """
+    check_distribution(estimate, "estimate")
+    family, n = estimate.family, arguments.count(n, "n", 0)
     if n < 2 or isinstance(estimate, Constant) or not math.isfinite(estimate.sd):
         raise UnsupportedDataError(
             "no_scatter",

@@ -3,8 +3,10 @@
 import math
 import re
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
+from dogbone_analysis import arguments
 from dogbone_analysis.messages import Caution, UnsupportedDataError
 
 __all__ = ["PROPERTY_CLASSES", "Bolt", "read_designation"]
@@ -29,13 +31,38 @@ _USUAL_BEARING = 1.3  # diameters, for a hexagon head on a clearance hole
 
 @dataclass(frozen=True)
 class Bolt:
+    """An ISO metric bolt. Lengths are in mm, forces in N and torques in N·m.
+
+    T = K·F·d, with K = (P/π + μth·d₂·sec 30° + μb·Dw) / (2d). The bolt yields at
+    F = σy·As / √(1 + 3·[(2/dA)·(P/π + μth·d₂·sec 30°)]²), with dA = (d₂ + d₃)/2.
+    The methods take numbers, arrays or pandas columns of friction coefficients.
+
+    Parameters
+    ----------
+    diameter, pitch : float
+    yield_strength : float
+        In MPa.
+    bearing_diameter : float
+        Dw, at which the friction under the head acts.
+
+    References
+    ----------
+    Joo, Doh, Choi and Lee (2017), doi:10.3795/KSME-A.2017.41.11.1099.
+
+    Examples
+    --------
+    >>> bolt = Bolt.metric(10, pitch=1.25, property_class="10.9", bearing_diameter=14.44)
+    >>> round(bolt.yield_force(mu_thread=0.24)), round(bolt.yield_torque(0.13, 0.24), 3)
+    (37647, 90.755)
+    """
+
     diameter: float
     pitch: float
-    yield_strength: float  # MPa
-    bearing_diameter: float  # Dw: the diameter at which the friction under the head acts
+    yield_strength: float
+    bearing_diameter: float
 
     def __post_init__(self) -> None:
-        if not all(0 < value < math.inf for value in vars(self).values()):
+        if not all(isinstance(value, Real) and 0 < float(value) < math.inf for value in vars(self).values()):
             raise UnsupportedDataError(
                 "bad_geometry", "A bolt's sizes and its yield strength must be above zero."
             )
@@ -58,6 +85,7 @@ class Bolt:
         bearing_diameter: float | None = None,
     ) -> "Bolt":
         """By default with the coarse pitch, and a bearing diameter of 1.3 diameters."""
+        arguments.number(diameter, "diameter")
         if pitch is None and (pitch := _COARSE.get(diameter)) is None:
             raise UnsupportedDataError(
                 "unknown_size", f"M{diameter:g} has no standard coarse pitch. Give the pitch."
@@ -88,9 +116,12 @@ class Bolt:
 
     def thread_lever(self, mu_thread: Any) -> Any:
         """Twice the thread's torque for each unit of clamp force, in mm."""
+        _check_friction(mu_thread, "mu_thread")
         return self.pitch / math.pi + mu_thread * self.pitch_diameter / math.cos(math.pi / 6)
 
     def torque_coefficient(self, mu_bearing: Any, mu_thread: Any) -> Any:
+        """K, the torque over the clamp force and the diameter."""
+        _check_friction(mu_bearing, "mu_bearing")
         return (self.thread_lever(mu_thread) + mu_bearing * self.bearing_diameter) / (2 * self.diameter)
 
     def yield_force(self, mu_thread: Any) -> Any:
@@ -99,6 +130,7 @@ class Bolt:
         return self.yield_strength * self.stress_area / (1 + 3 * torsion**2) ** 0.5
 
     def yield_torque(self, mu_bearing: Any, mu_thread: Any) -> Any:
+        """The tightening torque at which the bolt yields."""
         return (
             self.torque_coefficient(mu_bearing, mu_thread)
             * self.yield_force(mu_thread)
@@ -107,9 +139,12 @@ class Bolt:
         )
 
     def clamp_force(self, torque: float, mu_bearing: Any, mu_thread: Any) -> Any:
+        """The clamp force that a tightening torque gives."""
+        arguments.numbers(torque, "torque")
         return 1000 * torque / (self.torque_coefficient(mu_bearing, mu_thread) * self.diameter)
 
     def cautions(self) -> list[Caution]:
+        """A warning for each size that is possible but unusual."""
         found = []
         if not 1.05 <= (ratio := self.bearing_diameter / self.diameter) <= 2.5:
             found.append(f"The bearing diameter is {ratio:.2g} times the bolt's, where 1.2 to 1.8 is usual.")
@@ -120,6 +155,11 @@ class Bolt:
         if not 100 <= self.yield_strength <= 2000:
             found.append(f"A yield strength of {self.yield_strength:g} MPa is unusual for a bolt.")
         return [Caution("implausible_geometry", f"{text} Check the value and its unit.") for text in found]
+
+
+def _check_friction(values: Any, name: str) -> None:
+    if (arguments.numbers(values, name) < 0).any():
+        raise UnsupportedDataError("bad_friction", f"`{name}` cannot be negative.")
 
 
 def read_designation(text: str) -> tuple[float | None, float | None, str | None]:

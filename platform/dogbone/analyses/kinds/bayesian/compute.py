@@ -63,7 +63,9 @@ def compute(work: Work, parameters: BayesianParameters) -> BayesianResult:
         median_failure_probability=np.median(found.draws),
         resolution=FLOOR,
         draws=len(found.draws),
-        distribution=Quantiles(levels=LEVELS, failure_probability=np.quantile(found.draws, LEVELS)),
+        distribution=Quantiles(
+            levels=LEVELS.tolist(), failure_probability=np.quantile(found.draws, LEVELS).tolist()
+        ),
         histogram=_histogram(found.draws),
         undefined_probability=found.undefined,
         undefined_count=found.undefined_count,
@@ -129,4 +131,4 @@ def _histogram(draws: np.ndarray) -> Histogram | None:
     logarithmic = high > 20 * low
     edges = np.geomspace(low, high, 31) if logarithmic else np.linspace(low, high, 31)
     counts, _edges = np.histogram(np.clip(draws, edges[0], edges[-1]), edges)
-    return Histogram(edges=edges, shares=counts / len(draws), logarithmic=logarithmic)
+    return Histogram(edges=edges.tolist(), shares=counts / len(draws), logarithmic=logarithmic)

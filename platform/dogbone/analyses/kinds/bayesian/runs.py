@@ -58,11 +58,11 @@ def describe_model(model: Kriging, found: BayesianResult, pairs: list[tuple[Reso
                 name=name,
                 unit=known[name].unit,
                 length=model.lengths[k],
-                runs=model.inputs[:, k],
-                x=points[:, k],
-                mean=model.predict(points),
-                low=low,
-                high=high,
+                runs=model.inputs[:, k].tolist(),
+                x=points[:, k].tolist(),
+                mean=model.predict(points).tolist(),
+                low=low.tolist(),
+                high=high.tolist(),
             )
         )
     predicted, sd = model.leave_one_out()
@@ -70,9 +70,9 @@ def describe_model(model: Kriging, found: BayesianResult, pairs: list[tuple[Reso
         runs=len(model.response),
         sections=sections,
         leave_one_out=LeaveOneOut(
-            response=model.response,
-            predicted=predicted,
-            sd=sd,
+            response=model.response.tolist(),
+            predicted=predicted.tolist(),
+            sd=sd.tolist(),
             rms_error=np.sqrt(np.mean((predicted - model.response) ** 2)),
         ),
         inputs_interval=found.inputs_interval,

@@ -155,8 +155,8 @@ def _spread(values: np.ndarray) -> Spread:
         high=high,
         mean=values.mean(),
         sd=values.std(),
-        edges=bars.edges,
-        heights=bars.heights,
+        edges=list(bars.edges),
+        heights=list(bars.heights),
     )
 
 
@@ -182,9 +182,9 @@ def _window(work: Work, parameters: BoltParameters, torques: np.ndarray) -> Wind
         )
         work.warn("torques_disagree", message)
     return Window(
-        ends=window,
+        ends=(window[0], window[1]),
         measured=not parameters.torque_window,
         share=share,
         error=max(share - low[-1], high[-1] - share),
-        trace=WindowTrace(samples=counts, share=inside / counts, low=low, high=high),
+        trace=WindowTrace(samples=counts.tolist(), share=inside / counts, low=low, high=high),
     )

@@ -77,7 +77,7 @@ def _densities(*models: Distribution) -> Densities:
     pad = 0.08 * (np.ptp(ends) or abs(ends.max()) or 1)
     spans = [(ends.min() - pad, ends.max() + pad), *ends]  # a narrow one needs points of its own
     x = np.unique(np.concatenate([np.linspace(low, high, 120) for low, high in spans]))
-    return Densities(x=x, curves=[model.pdf(x) if model.sd else None for model in models])
+    return Densities(x=x.tolist(), curves=[model.pdf(x).tolist() if model.sd else None for model in models])
 
 
 def _design_aids(work: Work, aids: DesignAids, parameters: InterferenceParameters) -> Design:
@@ -93,7 +93,7 @@ def _design_aids(work: Work, aids: DesignAids, parameters: InterferenceParameter
                 safety_factor=factor,
                 reliability=reliability,
                 cv_range=aids.cv_range(target, factor),
-                polynomial=coefficients,
+                polynomial=coefficients.tolist(),
                 polynomial_error=error,
             )
         )
@@ -104,7 +104,7 @@ def _design_aids(work: Work, aids: DesignAids, parameters: InterferenceParameter
         least_safety_factors=[aids.least_safety_factor(target, cv) for cv in cvs],
         by_safety_factor=by_factor,
         chart=Chart(
-            safety_factors=chart,
+            safety_factors=chart.tolist(),
             failure=[[aids.failure_probability(f, cv) for f in chart] for cv in cvs],
         ),
     )

@@ -98,7 +98,8 @@ def solve(task: Result) -> Result:
         **task.get("rules", {}),
     )
     parametric, kernel = (
-        Areas(mean=each.mean(), spread=np.quantile(each, SPREAD)) for each in (found.parametric, found.kernel)
+        Areas(mean=each.mean(), spread=np.quantile(each, SPREAD).tolist())
+        for each in (found.parametric, found.kernel)
     )
     return PopulationCell.of(
         found,
@@ -112,7 +113,7 @@ def solve(task: Result) -> Result:
 
 def compute(work: Work, parameters: StudyParameters) -> StudyResult:
     _populations, n = _subjects(work, parameters)
-    result = StudyResult(repeats=parameters.repeats, n=n, trust=None, cells=work.answers)
+    result = StudyResult.of(parameters, n=n, trust=None, cells=work.answers)
     if n is not None:
         verdicts = {cell.closer for cell in result.cells if cell.n == n} - {"either"}
         result.trust = "depends" if len(verdicts) > 1 else next(iter(verdicts), "either")

@@ -55,7 +55,7 @@ def solve_problem(task: Result) -> ProblemCell:
     summaries = {
         model: Probabilities(
             mean=pf.mean(),
-            spread=np.quantile(pf, SPREAD),
+            spread=np.quantile(pf, SPREAD).tolist(),
             error=np.abs(pf - task["true"]).mean(),
             below=np.mean(pf < task["true"]),
         )
