@@ -268,7 +268,7 @@ def _space(g: str | Formula | LimitFunction, variables: Mapping[str, Distributio
 
 
 def _budget(space: NormalSpace, precision: float, samples: int | None) -> int:
-    if not 0.001 <= arguments.number(precision, "precision") <= 0.5:
+    if not 0.001 <= arguments.numbers(precision, "precision", code="bad_precision") <= 0.5:
         raise UnsupportedDataError("bad_precision", "The precision must be from 0.001 to 0.5: 0.05 is 5%.")
     cap = min(MOST_SAMPLES, int(_MOST_WORK / space.cost))
     if samples is None:

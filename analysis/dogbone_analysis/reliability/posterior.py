@@ -56,8 +56,8 @@ class Posterior(Summarised):
     Examples
     --------
     >>> table = posterior_from_sample("normal", [412, 455, 431, 470, 398, 440]).to_frame()
-    >>> table.round(3).iloc[1].round(1).tolist()[1:]
-    [372.2, 337.2]
+    >>> table.iloc[1].round(2).tolist()
+    [0.01, 372.25, 337.33]
     """
 
     estimate: Distribution

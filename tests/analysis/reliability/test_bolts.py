@@ -29,6 +29,32 @@ def test_stress_areas_of_coarse_threads(diameter, area):
     assert float(f"{Bolt.metric(diameter, property_class='8.8').stress_area:.3g}") == area
 
 
+@pytest.mark.parametrize(
+    ("grade", "diameter", "least_strength", "ratio"),
+    [
+        ("4.6", 10, 400, 0.6),
+        ("4.8", 10, 420, 0.8),
+        ("5.6", 10, 500, 0.6),
+        ("5.8", 10, 520, 0.8),
+        ("6.8", 10, 600, 0.8),
+        ("8.8", 16, 800, 0.8),
+        ("8.8", 18, 830, 0.8),
+        ("9.8", 16, 900, 0.8),
+        ("10.9", 10, 1040, 0.9),
+        ("12.9", 10, 1220, 0.9),
+    ],
+)
+def test_a_class_yields_at_its_ratio_of_the_least_tensile_strength(grade, diameter, least_strength, ratio):
+    """ISO 898-1 names the ratio in the class's second figure, and rounds the product to 10 MPa."""
+    assert Bolt.metric(diameter, property_class=grade).yield_strength == round(least_strength * ratio, -1)
+
+
+@pytest.mark.parametrize("steel", ["A2", "A4"])
+def test_proof_strengths_of_stainless_classes(steel):
+    found = [Bolt.metric(8, property_class=f"{steel}-{grade}").yield_strength for grade in (50, 70, 80)]
+    assert found == [210, 450, 600]
+
+
 def test_implausible_and_impossible_geometry():
     assert "4.5 times" in Bolt(10, 1.25, 940, 45.36).cautions()[0].message
     assert "yield strength" in Bolt(10, 1.25, 940e6, 14).cautions()[0].message

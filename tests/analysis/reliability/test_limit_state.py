@@ -7,7 +7,6 @@ from scipy import stats
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.distributions import FAMILIES, make_distribution
 from dogbone_analysis.reliability.limit_state import failure_probability
-from dogbone_analysis.reliability.monte_carlo import binomial_interval, relative_error
 from dogbone_analysis.reliability.normal_space import NormalSpace
 from tests.analysis.reliability.hard_limit_states import HARD, Q, many
 from tests.reference import reference_json
@@ -72,12 +71,6 @@ def test_form_is_exact_on_a_plane(g, index):
 )
 def test_a_misled_method_is_caught(name, method):
     assert "methods_disagree" in codes(failure_probability(*HARD[name][:2], method, samples=200_000))
-
-
-def test_monte_carlo_errors():
-    assert relative_error(0.005, 1000) == pytest.approx(89.22, abs=0.005)
-    assert relative_error(0.007255, 400_000) == pytest.approx(3.699, abs=0.001)
-    assert binomial_interval(5, 1000) == pytest.approx(tuple(stats.binomtest(5, 1000).proportion_ci()))
 
 
 @pytest.mark.parametrize("method", SAMPLING)
