@@ -2,7 +2,6 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.distributions import FAMILIES, make_distribution
