@@ -15,30 +15,32 @@ from dogbone.imports.preview import ALL_NEW
 from dogbone.imports.reading import Reading, Record
 from dogbone.imports.reading.plausibility import unlikely_values
 from dogbone.records.models import Series
-from dogbone.records.series_data import DETAILS, MEASURED
+from dogbone.records.series_data import DETAILS
 from dogbone.records.services import EditConflictError, lock_series
+from dogbone.records.types import TYPES, Field, Number, Outcome
 
-_REQUIRED = {
-    "fatigue": ("stress", "runout"),
-    "strength": ("strength",),
-    "friction": (),
-    "response": ("response",),
-}
-_FLAGS = ("retest", "survived")
+
+def _is_required(field: Field) -> bool:
+    if isinstance(field, Outcome):
+        return field.must_be_stated
+    return isinstance(field, Number) and not field.optional
 
 
 def check_fields(test_type: str, values: dict[str, Any], place: str) -> list[tuple[str, str]]:
+    definition = TYPES[test_type]
     foreign = [
         name
         for name, value in values.items()
-        if value is not None and name not in (*MEASURED[test_type], *DETAILS)
+        if value is not None and name not in (*definition.names, *DETAILS)
     ]
     problems = [(f"{place}.{name}", f"A {test_type} test has no such field.") for name in foreign]
     problems += [
-        (f"{place}.{name}", "Field required") for name in _REQUIRED[test_type] if values.get(name) is None
+        (f"{place}.{field.name}", "Field required")
+        for field in definition.fields
+        if _is_required(field) and values.get(field.name) is None
     ]
-    if test_type == "friction" and all(values.get(name) is None for name in MEASURED["friction"][:3]):
-        problems.append((f"{place}.mu_total", "Give at least one friction coefficient."))
+    if (one_of := definition.one_of) and all(values.get(name) is None for name in one_of.names):
+        problems.append((f"{place}.{one_of.names[-1]}", f"Give at least one {one_of.label}."))
     return problems
 
 
@@ -90,13 +92,13 @@ def store_posted(series: Series, posted: TestsIn, key: str, user: Any) -> tuple[
 
 
 def _record(series: Series, row: int, test: TestIn, unit: str) -> Record:
+    definition = TYPES[series.test_type]
     values = {
-        name: bool(value) if name in _FLAGS else value
-        for name, value in vars(test).items()
-        if name in MEASURED[series.test_type]
+        name: getattr(test, name) if name in definition.numbers else bool(getattr(test, name))
+        for name in definition.names
     }
     if unit:
-        load = MEASURED[series.test_type][0]
+        load = definition.load.name if definition.load else definition.names[0]
         values[load] = _converted(values[load], unit, series)
     return Record(
         row,
@@ -111,9 +113,7 @@ def _converted(value: float, unit: str, series: Series) -> float:
         given = units.normalize_unit(unit)
     except InputError as error:
         raise FieldError(("unit", str(error))) from error
-    if series.test_type not in ("fatigue", "strength") or units.quantity_of(given) != units.quantity_of(
-        series.unit
-    ):
+    if not TYPES[series.test_type].load or units.quantity_of(given) != units.quantity_of(series.unit):
         raise FieldError(
             ("unit", f"The series is in {series.unit or 'no unit'}, to which {unit} cannot be converted.")
         )

@@ -1,12 +1,13 @@
 """What the API takes and gives."""
 
 from datetime import date, datetime, time
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from ninja import Schema
-from pydantic import ConfigDict, Field, StrictBool, StringConstraints
+from pydantic import ConfigDict, Field, StrictBool, StringConstraints, create_model
 
 from dogbone.imports.reading import MAX_CELL_LENGTH, MAX_COLUMNS
+from dogbone.records import types
 
 MOST_TESTS = 10_000
 _NO_NUL = r"^[^\x00]*$"
@@ -16,11 +17,26 @@ Name = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200, p
 Text = Annotated[str, StringConstraints(max_length=MAX_CELL_LENGTH, pattern=_NO_NUL)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
-TestType = Literal["fatigue", "strength", "friction", "response"]
 
 
 class Input(Schema):
     model_config = ConfigDict(extra="forbid")
+
+
+def _measured(field: types.Field) -> tuple[Any, Any]:
+    if not isinstance(field, types.Number):
+        return StrictBool | None, None
+    return (Positive if field.positive else Number) | None, Field(None, description=field.unit or None)
+
+
+if TYPE_CHECKING:
+    TestType = str
+    Measured = Input
+else:
+    TestType = Literal[*types.TYPES]
+    Measured = create_model(
+        "Measured", __base__=Input, **{name: _measured(field) for name, field in types.ALL_FIELDS.items()}
+    )
 
 
 class Problem(Schema):
@@ -70,21 +86,9 @@ class SeriesOut(SeriesIn):
     notes: str
 
 
-class TestIn(Input):
+class TestIn(Measured):
     """Give the measured fields of the series' type. A fatigue test must say whether it is a run-out."""
 
-    stress: Positive | None = None
-    cycles: Positive | None = None
-    runout: StrictBool | None = None
-    retest: StrictBool | None = None
-    strength: Number | None = None
-    survived: StrictBool | None = None
-    mu_bearing: Positive | None = None
-    mu_thread: Positive | None = None
-    mu_total: Positive | None = None
-    torque: Positive | None = Field(None, description="N·m")
-    clamp_force: Positive | None = Field(None, description="kN")
-    response: Number | None = None
     specimen: Annotated[Name, StringConstraints(max_length=100)] = ""
     order: int | None = Field(None, ge=0, lt=2**30, strict=True)
     tested_on: date | None = None

@@ -12,14 +12,10 @@ from dogbone.errors import InputError
 from dogbone.imports.file_data import data_from_reading
 from dogbone.imports.reading import ReadOptions, read_tests
 from dogbone.records.series_data import TEST_TYPES, SeriesData
+from dogbone.records.types import TYPES
 
-# Where a kind takes several types of test, the columns by which a file shows that it holds one.
-_TELLING: dict[str, list[set[str]]] = {
-    "fatigue": [{"stress", "cycles"}, {"stress", "runout", "order"}],
-    "friction": [{"mu_bearing"}, {"mu_thread"}, {"mu_total"}],
-    "response": [{"response"}],
-    "strength": [],
-}
+# A type that has no telling columns comes last, and takes the files that no other claims.
+_CANDIDATES = sorted(TYPES, key=lambda name: not TYPES[name].telling)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,11 +54,11 @@ def handle(options: argparse.Namespace) -> None:
 
 def _read(work: Work, path: Path, test_types: Collection[str], answers: dict[str, str]) -> SeriesData:
     content = read_bytes(path)
-    candidates = [name for name in _TELLING if name in test_types] or list(_TELLING)
+    candidates = [name for name in _CANDIDATES if name in test_types] or _CANDIDATES
     for test_type in candidates:
         reading = read_tests(content, test_type, ReadOptions(answers), name=path.name)
         mapped = {column.field for column in reading.columns}
-        if any(fields <= mapped for fields in _TELLING[test_type]):
+        if any(fields <= mapped for fields in TYPES[test_type].telling):
             break
     require_ok(reading)
     for notice in reading.warnings:

@@ -8,11 +8,17 @@ from typing import Any
 from dogbone.cli.file_options import add_file_options, answers_from, read_bytes, require_ok
 from dogbone.imports.reading import FIELDS, LAYOUT_NOTICES, Reading, ReadOptions, Record, read_tests
 from dogbone.imports.reading.findings import shorten
+from dogbone.records.types import ALL_FIELDS, TYPES, Number, Outcome, is_unbroken
 from dogbone.text import gettext as _
 
 __all__ = ["add_arguments", "handle"]
 
-_ALWAYS_SHOWN = {"stress", "cycles", "runout", "strength", "survived", "mu_bearing", "mu_thread", "response"}
+_ALWAYS_SHOWN = {
+    name
+    for name, field in ALL_FIELDS.items()
+    if isinstance(field, Outcome)
+    or (isinstance(field, Number) and (field.always_printed or not field.optional))
+}
 _SHOWN_ROWS = 50
 
 
@@ -33,7 +39,11 @@ def handle(args: argparse.Namespace) -> None:
 
 
 def _fields(record: Record) -> dict[str, Any]:
-    fields = {name: value for name, value in record.values.items() if value or name in _ALWAYS_SHOWN}
+    fields = {
+        name: value
+        for name, value in record.values.items()
+        if name in _ALWAYS_SHOWN or not (value is None or value is False)
+    }
     details = {
         "specimen": record.specimen,
         "order": record.order,
@@ -64,16 +74,10 @@ def _print_json(reading: Reading) -> None:
 
 
 def _print_summary(reading: Reading) -> None:
-    records = reading.records
-    unbroken = sum(bool(record.values.get("runout") or record.values.get("survived")) for record in records)
-    summary = {
-        "fatigue": _("Fatigue tests: {count:,} (failures: {broken:,}, run-outs: {unbroken:,})"),
-        "strength": _("Strength tests: {count:,} (failed: {broken:,}, survived: {unbroken:,})"),
-        "friction": _("Friction tests: {count:,} (torque in N·m, clamp force in kN)"),
-        "response": _("Response runs: {count:,}"),
-    }[reading.test_type]
-    print(summary.format(count=len(records), broken=len(records) - unbroken, unbroken=unbroken))
-    if reading.test_type in ("fatigue", "strength"):
+    records, definition = reading.records, TYPES[reading.test_type]
+    unbroken = sum(is_unbroken(record.values) for record in records)
+    print(_(definition.tally).format(count=len(records), broken=len(records) - unbroken, unbroken=unbroken))
+    if definition.load:
         load = " ".join(filter(None, [reading.quantity, reading.measure]))
         unit = reading.unit or _("no unit, taken as it stands")
         print(_("Load: {load}").format(load=f"{load}, {unit}" if load else unit))

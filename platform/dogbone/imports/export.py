@@ -8,9 +8,10 @@ from typing import Any
 import xlsxwriter
 
 from dogbone.errors import InputError
-from dogbone.records.series_data import MEASURED, SeriesData, TestValues
+from dogbone.imports.reading.own_export import LEADING, TRAILING, export_header
+from dogbone.records.series_data import SeriesData
+from dogbone.records.types import TYPES, Field, Number, Outcome
 from dogbone.text import gettext as _
-from dogbone.ui.numbers import with_unit
 from dogbone.ui.sheets import XLSX_TYPE, csv_bytes, write_cell
 
 __all__ = ["FORMATS", "export"]
@@ -25,43 +26,20 @@ def export(data: SeriesData, file_format: str) -> bytes:
 
 
 def _rows(data: SeriesData) -> Iterator[list[Any]]:
-    """The headers are never translated: the reader knows an export by them."""
-    others = data.attribute_names()
-    yield ["order", "specimen", *_measured_headers(data), "tested_on", "notes", "exclusion_reason", *others]
+    fields, others = TYPES[data.test_type].fields, data.attribute_names()
+    headers = [export_header(field, data.unit, data.quantity, data.measure) for field in fields]
+    names = (*LEADING, *TYPES[data.test_type].names, *TRAILING)
+    yield [*LEADING, *headers, *TRAILING, *others]
     for test in data.tests:
         day = test["tested_on"] and date.fromisoformat(test["tested_on"])
-        details = [
-            day,
-            test["notes"],
-            test["exclusion_reason"],
-            *(test["attributes"].get(name) for name in others),
-        ]
-        yield [test["order"], test["specimen"], *_measured(test), *details]
+        cells = test | {"tested_on": day} | {field.name: _cell(field, test[field.name]) for field in fields}
+        yield [*(cells[name] for name in names), *(test["attributes"].get(name) for name in others)]
 
 
-def _measured_headers(data: SeriesData) -> list[str]:
-    if data.test_type == "friction":
-        return ["mu_bearing", "mu_thread", "mu_total", "torque [N·m]", "clamp_force [kN]"]
-    if data.test_type == "response":
-        return ["response"]
-    if data.test_type == "strength":
-        return [with_unit("strength", data.unit), "status"]
-    words = [data.quantity or "stress", data.measure]
-    load = " ".join(words[::-1] if data.measure == "maximum" else words).strip()
-    return [with_unit(load, data.unit), "cycles", "status", "retest"]
-
-
-def _measured(test: TestValues) -> list[Any]:
-    if "stress" in test:
-        return [
-            test["stress"],
-            test["cycles"],
-            "runout" if test["runout"] else "failure",
-            "yes" if test["retest"] else "no",
-        ]
-    if "strength" in test:
-        return [test["strength"], "survived" if test["survived"] else "failed"]
-    return [test[name] for name in MEASURED["response" if "response" in test else "friction"]]
+def _cell(field: Field, value: Any) -> Any:
+    if isinstance(field, Number):
+        return value
+    return (field.exported if isinstance(field, Outcome) else ("no", "yes"))[value]
 
 
 def _as_xlsx(rows: Iterator[list[Any]]) -> bytes:

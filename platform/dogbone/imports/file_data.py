@@ -2,6 +2,7 @@
 
 from dogbone.imports.reading import Reading, Record
 from dogbone.records.series_data import SeriesData, TestValues, inputs_of
+from dogbone.records.types import TYPES
 
 __all__ = ["data_from_reading", "values_of"]
 
@@ -23,7 +24,7 @@ def data_from_reading(reading: Reading, name: str) -> SeriesData:
     if any(test["order"] is None for test in tests):
         for position, test in enumerate(tests, 1):
             test["order"] = position
-    if reading.test_type == "response":
+    if TYPES[reading.test_type].has_inputs:
         tests = [test | {"inputs": inputs_of(test)} for test in tests]
     tests.sort(key=lambda test: test["order"])
     return SeriesData(name, reading.test_type, tests, reading.unit, reading.quantity, reading.measure)

@@ -16,6 +16,7 @@ from dogbone.jobs.models import Status
 from dogbone.projects.models import Project, Role
 from dogbone.records.models import TEST_MODELS, Series
 from dogbone.records.series_data import TEST_TYPES
+from dogbone.records.types import ALL_FIELDS, TYPES, Outcome
 
 CHANGES_SHOWN = 200
 SERIES_SUGGESTED = 200
@@ -128,7 +129,7 @@ def column_uses(test_type: str) -> dict[str, Any]:
     meta = TEST_MODELS[test_type]._meta
     fields = {
         name: _("outcome")
-        if name in ("runout", "survived")
+        if isinstance(ALL_FIELDS.get(name), Outcome)
         else getattr(meta.get_field(name), "verbose_name", name)
         for name in FIELDS[test_type]
     }
@@ -172,7 +173,7 @@ class PreviewForm(forms.Form):
         always = []
         if len(reading.sheets) > 1:
             always.append(Question("sheet", str(_("Sheet")), tuple((name, name) for name in reading.sheets)))
-        if self.source.test_type in ("fatigue", "strength") and not reading.unit:
+        if TYPES[self.source.test_type].load and not reading.unit:
             always.append(Question("unit", str(_("Unit of the load, if the file gives none"))))
         from_profile = [Question(key, key.replace("_", " ").capitalize()) for key in self.source.answers]
         return [*self.asked.values(), *always, *from_profile]

@@ -16,9 +16,9 @@ from dogbone.imports.preview import ALL_NEW, options_for, preview
 from dogbone.imports.reading import MAX_CELL_LENGTH, Notice, read_rows
 from dogbone.imports.reading.findings import listed
 from dogbone.records.models import Series
-from dogbone.records.series_data import MEASURED
 from dogbone.records.services import lock_series
 from dogbone.records.snapshot import snapshot
+from dogbone.records.types import TYPES, Flag, Outcome
 
 __all__ = ["TypedRows", "grid_columns", "save_typed"]
 
@@ -34,19 +34,16 @@ class TypedRows(BaseModel):
 
 
 def grid_columns(series: Series) -> list[dict[str, Any]]:
-    data = snapshot(series, tests=[])
-    outcomes = {"runout": ["failure", "run-out"], "survived": ["failed", "survived"]}
+    data, definition = snapshot(series, tests=[]), TYPES[series.test_type]
     measured = [
-        {
-            "name": name,
-            "label": _("Outcome") if name in outcomes else data.label(name),
-            "words": outcomes.get(name, []),
-        }
-        for name in MEASURED[series.test_type]
-        if name != "retest"
+        {"name": field.name, "label": _("Outcome"), "words": list(field.words)}
+        if isinstance(field, Outcome)
+        else {"name": field.name, "label": data.label(field.name), "words": []}
+        for field in definition.fields
+        if not isinstance(field, Flag)
     ]
     details = [{"name": "tested_on", "label": _("Tested on")}, {"name": "notes", "label": _("Notes")}]
-    if series.test_type == "response":  # its inputs are those of the runs that it already has
+    if definition.has_inputs:  # its inputs are those of the runs that it already has
         details += [{"name": name, "label": name} for name in snapshot(series).attribute_names()[:12]]
     return [{"name": "specimen", "label": _("Specimen")}, *measured, *details]
 

@@ -15,6 +15,7 @@ from operator import itemgetter
 from typing import Any, Literal
 
 from dogbone.records.series_data import TestValues
+from dogbone.records.types import is_unbroken
 
 __all__ = ["Match", "Plan", "Stored", "match_rows"]
 
@@ -93,7 +94,7 @@ def match_rows(
         if match.stored:
             match.doubtful = not kinship[match.stored.lineage]
         elif (named := elsewhere.get(result(match.values))) is not None:
-            plan.lookalikes += not (named and match.values["specimen"] and _stopped(match.values))
+            plan.lookalikes += not (named and match.values["specimen"] and is_unbroken(match.values))
     for match in plan.matches:
         if match.stored:
             match.changes = _changes(match.values, match.stored, given)
@@ -129,13 +130,9 @@ def _plain_id(values: TestValues) -> str:
     return re.sub(r"(?<!\d)0+(?=\d)|[\s_]", "", values["specimen"].casefold())
 
 
-def _stopped(values: TestValues) -> bool:
-    return bool(values.get("runout") or values.get("survived"))
-
-
 def _life(values: TestValues) -> Hashable:
     """A failure's exact count is all but unique, and outlasts a recalculation of its load."""
-    return None if _stopped(values) or not (values.get("cycles") or 0) % 1000 else values["cycles"]
+    return None if is_unbroken(values) or not (values.get("cycles") or 0) % 1000 else values["cycles"]
 
 
 def _rounded(value: Any) -> Hashable:
@@ -183,7 +180,7 @@ def _kinship(
     rows = [match.values for match in matches if not match.stored]
     results = [result(values) for values in rows]
     in_file, neighbours, lives = Counter(results), set(pairwise(results)), set(map(_life, rows)) - {None}
-    telling = {key for key, values in zip(results, rows, strict=True) if not _stopped(values)}
+    telling = {key for key, values in zip(results, rows, strict=True) if not is_unbroken(values)}
     sizes = Counter(item.lineage for item in stored)
     by_id = Counter(match.stored.lineage for match in matches if match.stored)
     groups: dict[int | None, list[Stored]] = defaultdict(list)

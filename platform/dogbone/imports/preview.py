@@ -24,8 +24,9 @@ from dogbone.imports.reading import (
 from dogbone.imports.reading.findings import listed
 from dogbone.jobs.models import Status
 from dogbone.records.models import Series
-from dogbone.records.series_data import MEASURED, TestValues
+from dogbone.records.series_data import TestValues
 from dogbone.records.snapshot import as_values
+from dogbone.records.types import TYPES
 from dogbone.ui.history import describe_change
 
 __all__ = ["Preview", "options_for", "preview", "read_import"]
@@ -85,7 +86,8 @@ def options_for(series: Series | None, answers: dict[str, str]) -> ReadOptions:
 def read_import(source: Import) -> Reading:
     options = options_for(source.series, source.answers)
     reading = read_tests(bytes(source.content), source.test_type, options, name=source.file_name)
-    written = next((c.unit for c in reading.columns if c.field in ("stress", "strength")), "")
+    load = TYPES[source.test_type].load
+    written = next((column.unit for column in reading.columns if load and column.field == load.name), "")
     if (
         written not in ("", reading.unit)
         and not options.unit
@@ -101,14 +103,15 @@ def preview(source: Import, reading: Reading) -> Preview:
     rows = [values_of(record) for record in reading.records]
     stored = _stored(source.series) if source.series and reading.ok else []
     mapped = {column.field for column in reading.columns}
+    definition = TYPES[source.test_type]
     # A retest can be inferred from other rows, and an order from the position: neither makes a result.
-    measured = [name for name in MEASURED[source.test_type] if name != "retest"]
+    measured = [name for name in definition.names if name not in definition.flags]
     details = [
         name
-        for name in ("specimen", "order", "tested_on", "notes", "exclusion_reason", "retest")
+        for name in ("specimen", "order", "tested_on", "notes", "exclusion_reason", *definition.flags)
         if name in mapped
     ]
-    told = [name for name in measured if name in mapped or name in ("runout", "survived")]
+    told = [name for name in measured if name in mapped or name not in definition.numbers]
     comparable = [] if source.decisions.get(ALL_NEW) else stored
     namesakes = Import.objects.filter(
         series=source.series, file_name=source.file_name, status=Status.DONE, undone_at=None
@@ -149,9 +152,8 @@ def _repeated_specimens(planned: Preview, stored: list[Stored]) -> list[Notice]:
             "Ran out before at a lower load, so recorded as a retest, which fits leave out: {specimens}."
         )
         found.append(Notice("retest", message.format(specimens=listed(retests))))
-    # One bolt is tightened many times, but a specimen breaks once.
     others = [m.values["specimen"] for m in new if not (planned.is_retest(m) or m.values.get("retest"))]
-    if others and planned.source.test_type != "friction":
+    if others and not TYPES[planned.source.test_type].reuses_specimens:
         message = _("The series already has a test of: {specimens}. These rows become further tests.")
         found.append(Notice("specimen_repeated", message.format(specimens=listed(others))))
     return found
@@ -168,10 +170,11 @@ def _stored(series: Series) -> list[Stored]:
     # A test that was added and never touched is still what its file said, but for its id and its number.
     touched = Q(test_id__in=series.tests.filter(revision__gt=1).values("pk")) | ~Q(action="added")
     said: dict[int, Any] = dict(rows.filter(touched).order_by("pk").values_list("test_id", "values"))
+    blank = dict.fromkeys(TYPES[series.test_type].names)  # an import may be older than a field
     stored = []
     for test in as_values(series.tests):
         lineage, specimen, order = origins.get(test["id"], (None, None, None))
-        imported = said.get(test["id"], test)
+        imported = blank | said[test["id"]] if test["id"] in said else test
         written = {
             "specimen": specimen or imported["specimen"],
             "order": int(order) if str(order).isdigit() else imported["order"],
@@ -184,9 +187,9 @@ def _stored(series: Series) -> list[Stored]:
 
 def _warnings(source: Import, reading: Reading, plan: Plan, stored: list[Stored]) -> list[Notice]:
     found = []
-    load = MEASURED[source.test_type][0]
-    if stored and source.series and source.test_type in ("fatigue", "strength"):
-        found += unlikely_against([item.test[load] for item in stored], reading)
+    load = TYPES[source.test_type].load
+    if stored and source.series and load:
+        found += unlikely_against([item.test[load.name] for item in stored], reading)
         if reading.unit and not source.series.unit:
             message = _(
                 "The stored tests have no unit. From now on they are taken to be in {unit}, as these are."

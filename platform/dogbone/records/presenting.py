@@ -4,35 +4,33 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dogbone.records.series_data import MEASURED, SeriesData, TestValues
+from dogbone.records.series_data import SeriesData, TestValues
+from dogbone.records.types import ALL_FIELDS, TYPES, Number, Outcome
+from dogbone.records.types.fields import capitalised
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Bars, Cell, Figure, Headline, Headlines, Layer, Points, Table
 from dogbone.ui.numbers import EXACT
 
 __all__ = ["counts", "fatigue_points", "outcome", "plots", "table_of_tests"]
 
-_FLAGS = ("runout", "retest", "survived")
+_IN_WORDS = [field for field in ALL_FIELDS.values() if not isinstance(field, Number)]
 
 
 def outcome(test: TestValues) -> str:
-    """Empty for the types of test that have none."""
-    if "survived" in test:
-        return _("survived") if test["survived"] else _("failed")
-    if "runout" not in test:
-        return ""
-    text = _("run-out") if test["runout"] else _("failure")
-    return _("{outcome}, retest").format(outcome=text) if test["retest"] else text
+    """Such as "run-out, retest". Empty for the types of test that have none."""
+    return ", ".join(
+        _(field.words[test[field.name]] if isinstance(field, Outcome) else field.label)
+        for field in _IN_WORDS
+        if (field.name in test if isinstance(field, Outcome) else test.get(field.name))
+    )
 
 
 def counts(data: SeriesData) -> Headlines:
     usable = data.usable()
     items = [Headline(_("Tests"), len(data.tests))]
-    if data.test_type in ("fatigue", "strength"):
-        flag, label = (
-            ("runout", _("Run-outs")) if data.test_type == "fatigue" else ("survived", _("Survived"))
-        )
-        stopped = sum(test[flag] for test in usable)
-        items += [Headline(_("Failures"), len(usable) - stopped), Headline(label, stopped)]
+    if field := TYPES[data.test_type].outcome:
+        stopped = sum(test[field.name] for test in usable)
+        items += [Headline(_("Failures"), len(usable) - stopped), Headline(_(field.count_label), stopped)]
     if data.test_type == "fatigue":
         items.append(Headline(_("Load levels"), len({test["stress"] for test in usable})))
     if left_out := len(data.tests) - len(usable):
@@ -44,11 +42,11 @@ def table_of_tests(
     data: SeriesData, tests: Sequence[TestValues], links: Sequence[str] = (), title: str = ""
 ) -> Table:
     """`tests` of `data`, with only the columns that some of them fill."""
-    measured = MEASURED[data.test_type]
+    numbers = TYPES[data.test_type].numbers
     columns: list[tuple[str, list[Cell]]] = [
         (_("Test"), [str(test["order"] if test["order"] is not None else "–") for test in tests]),
         (_("Specimen"), [test["specimen"] for test in tests]),
-        *((data.label(name), [test[name] for test in tests]) for name in measured if name not in _FLAGS),
+        *((data.label(name), [test.get(name) for test in tests]) for name in numbers),
         (_("Outcome"), [outcome(test) for test in tests]),
         (_("Tested on"), [test["tested_on"] for test in tests]),
         *((name, [test["attributes"].get(name, "") for test in tests]) for name in data.attribute_names()),
@@ -92,7 +90,9 @@ def plots(data: SeriesData) -> list[Figure]:
         ]
     if data.test_type == "strength":
         return [_histogram(data, tests), _in_order(data, tests, ["strength"], data.load_label)]
-    return [_in_order(data, tests, ["mu_bearing", "mu_thread", "mu_total"], _("Friction coefficient"))]
+    definition = TYPES[data.test_type]
+    label = capitalised(_(definition.one_of.label)) if definition.one_of else ""
+    return [_in_order(data, tests, list(definition.main_numbers), label)]
 
 
 def _sn_plot(data: SeriesData, tests: list[TestValues]) -> Figure:

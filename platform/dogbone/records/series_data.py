@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from dogbone.records.types import ALL_FIELDS, TYPES, Number
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop
 from dogbone.ui.numbers import with_unit
@@ -20,12 +21,7 @@ __all__ = [
     "TestValues",
 ]
 
-TEST_TYPES = {
-    "fatigue": gettext_noop("Fatigue"),
-    "strength": gettext_noop("Strength"),
-    "friction": gettext_noop("Bolt friction"),
-    "response": gettext_noop("Response runs"),
-}
+TEST_TYPES = {name: each.title for name, each in TYPES.items()}
 QUANTITIES = {
     "stress": gettext_noop("Stress"),
     "strain": gettext_noop("Strain"),
@@ -36,12 +32,7 @@ MEASURES = {
     "range": gettext_noop("Range"),
     "maximum": gettext_noop("Maximum"),
 }
-MEASURED = {
-    "fatigue": ("stress", "cycles", "runout", "retest"),
-    "strength": ("strength", "survived"),
-    "friction": ("mu_bearing", "mu_thread", "mu_total", "torque", "clamp_force"),
-    "response": ("response",),
-}
+MEASURED = {name: each.names for name, each in TYPES.items()}
 DETAILS = ("specimen", "order", "tested_on", "notes", "exclusion_reason", "attributes")
 # A series' own fields: what its loads mean, and what else its tests share.
 LOAD_FIELDS = ("quantity", "measure", "unit")
@@ -56,17 +47,8 @@ CONDITIONS = (
 )
 
 # One test as JSON: its MEASURED fields and its DETAILS, and once it is stored, "id" and its specimen's "lot".
+# The tests that a run stored lack any field that was added since.
 TestValues = dict[str, Any]
-
-_COLUMNS = {
-    "cycles": (gettext_noop("Cycles"), ""),
-    "response": (gettext_noop("Response"), ""),
-    "mu_bearing": (gettext_noop("Bearing friction"), ""),
-    "mu_thread": (gettext_noop("Thread friction"), ""),
-    "mu_total": (gettext_noop("Total friction"), ""),
-    "torque": (gettext_noop("Torque"), "N·m"),
-    "clamp_force": (gettext_noop("Clamp force"), "kN"),
-}
 
 
 def inputs_of(run: TestValues) -> dict[str, float]:
@@ -101,8 +83,8 @@ class SeriesData:
 
     @property
     def load_name(self) -> str:
-        if self.test_type == "strength":
-            return _("Strength")
+        if (load := TYPES[self.test_type].load) and not load.cyclic:
+            return load.title
         quantity = _(QUANTITIES[self.quantity]) if self.quantity else _("Load")
         named = {"amplitude": _("{} amplitude"), "range": _("{} range"), "maximum": _("Maximum {}")}
         return named.get(self.measure, "{}").format(quantity).capitalize()
@@ -112,17 +94,17 @@ class SeriesData:
         return with_unit(self.load_name, self.unit)
 
     def name_and_unit(self, column: str) -> tuple[str, str]:
-        if column in ("stress", "strength"):
-            return self.load_name, self.unit
-        name, unit = _COLUMNS.get(column, (column, ""))
-        return _(name), unit
+        number = ALL_FIELDS.get(column)
+        if not isinstance(number, Number):
+            return column, ""
+        return (self.load_name, self.unit) if number.is_load else (number.title, number.unit)
 
     def label(self, column: str) -> str:
         return with_unit(*self.name_and_unit(column))
 
     def numeric_columns(self) -> list[str]:
         """The measured columns that hold values, then the others that look as if they hold numbers."""
-        filled = [n for n in MEASURED[self.test_type] if any(isinstance(t[n], float) for t in self.tests)]
+        filled = [n for n in MEASURED[self.test_type] if any(isinstance(t.get(n), float) for t in self.tests)]
         return filled + [
             name
             for name in self.attribute_names()

@@ -5,19 +5,21 @@ from typing import Any
 from django.db.models import QuerySet
 
 from dogbone.records.models import Series
-from dogbone.records.series_data import DETAILS, MEASURED, SeriesData, TestValues, inputs_of
+from dogbone.records.series_data import DETAILS, SeriesData, TestValues, inputs_of
+from dogbone.records.types import TYPES
 
 __all__ = ["as_values", "snapshot"]
 
 
 def as_values(tests: QuerySet[Any], *more: str) -> list[TestValues]:
-    names = ("id", *MEASURED[tests.model.test_type], *DETAILS, "lot", *more)
+    definition = TYPES[tests.model.test_type]
+    names = ("id", *definition.names, *DETAILS, "lot", *more)
     columns = [{"specimen": "specimen__identifier", "lot": "specimen__lot"}.get(name, name) for name in names]
     found = [dict(zip(names, row, strict=True)) for row in tests.values_list(*columns).iterator()]
     for test in found:
         test["specimen"], test["lot"] = test["specimen"] or "", test["lot"] or ""
         test["tested_on"] = test["tested_on"] and test["tested_on"].isoformat()
-        if "response" in test:
+        if definition.has_inputs:
             test["inputs"] = inputs_of(test)
     return found
 

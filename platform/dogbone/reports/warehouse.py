@@ -19,7 +19,7 @@ from dogbone.errors import InputError
 from dogbone.jobs.models import Status
 from dogbone.jobs.snapshots import one_moment
 from dogbone.records.models import TEST_MODELS, Series
-from dogbone.records.series_data import MEASURED
+from dogbone.records.types import TYPES, TestType
 from dogbone_migrations.warehouse import VERSION_TABLE
 
 __all__ = ["publish"]
@@ -92,7 +92,7 @@ def _replace(connection: sql.Connection, name: str, rows: Iterable[Row]) -> int:
 def _contents() -> dict[str, Iterable[Row]]:
     return {
         "series": _series(),
-        **{"response_runs" if name == "response" else f"{name}_tests": _tests(name) for name in TEST_MODELS},
+        **{each.warehouse_table: _tests(each) for each in TYPES.values()},
         "results": _results(),
         "result_values": _result_values(),
         "published": [{"published_at": timezone.now(), "dogbone_version": __version__}],
@@ -130,16 +130,16 @@ def _series() -> Iterator[Row]:
     )
 
 
-def _tests(test_type: str) -> Iterator[Row]:
-    own = ("id", "series_id", *MEASURED[test_type], "tested_on", "notes", "exclusion_reason", "attributes")
+def _tests(definition: TestType) -> Iterator[Row]:
+    own = ("id", "series_id", *definition.names, "tested_on", "notes", "exclusion_reason", "attributes")
     paths = {
         "project": "series__project__name",
         "series": "series__name",
         "specimen": "specimen__identifier",
         "test_order": "order",
     }
-    paths |= {"unit": "series__unit"} if test_type in ("fatigue", "strength") else {}
-    for row in _renamed(TEST_MODELS[test_type].objects, *own, **paths):
+    paths |= {"unit": "series__unit"} if definition.load else {}
+    for row in _renamed(TEST_MODELS[definition.name].objects, *own, **paths):
         yield row | {
             "excluded": bool(row["exclusion_reason"]),
             "attributes": json.dumps(row["attributes"], ensure_ascii=False, sort_keys=True),

@@ -12,6 +12,7 @@ from dogbone.jobs import broker
 from dogbone.jobs.models import Status, Worker
 from dogbone.jobs.runner import cancel, execute
 from dogbone.jobs.sweep import MAX_ATTEMPTS, sweep
+from tests.platform.jobs.rows import now_is
 
 LONG_AGO = timezone.now() - timedelta(hours=1)
 
@@ -19,12 +20,6 @@ LONG_AGO = timezone.now() - timedelta(hours=1)
 @pytest.fixture
 def run(series):
     return request_run(save_analysis(series.project, "rfl", series, {}))
-
-
-def now_is(run, **fields):
-    Run.objects.filter(pk=run.pk).update(**fields)
-    run.refresh_from_db()
-    return run
 
 
 def waiting_messages():

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from dogbone.records.types import Number
 from dogbone.text import gettext as _
 from dogbone.units import QUANTITIES, find_unit, normalize_unit, quantity_of, units_of
 
@@ -11,7 +12,6 @@ from .headers import Meaning, parse_unit
 from .layout import Table
 from .mapping import MEASURES
 
-_FIXED = {"torque": "N·m", "clamp_force": "kN"}
 _UNIT_IN_TITLE = re.compile(
     r"(?:\bunits?|einheit|단위|\b(?:stress\w*|strengths?|values|spannung\w*|werte) in)\W+([^\s,;)\]]+)", re.I
 )
@@ -25,11 +25,11 @@ class Units:
 
 
 def column_units(
-    name: str, header: str, meaning: Meaning, in_cells: list[str], table: Table, findings: Findings
+    number: Number, header: str, meaning: Meaning, in_cells: list[str], table: Table, findings: Findings
 ) -> Units:
-    is_load = name in ("stress", "strength")
+    name, is_load = number.name, number.is_load
     key = "unit" if is_load else f"unit:{header}"
-    units = Units(meaning.unit, _FIXED.get(name, ""), meaning.power)
+    units = Units(meaning.unit, number.unit, meaning.power)
     answer = findings.answer(f"unit:{header}") or findings.answer(key)
     given = parse_unit(answer)
     if given is None:
@@ -42,7 +42,7 @@ def column_units(
         units.source, units.power = given
     elif meaning.unknown_unit and not table.export_fields:
         message = _("“{unit}” in the header “{column}” is not a known unit. Which unit is the column in?")
-        findings.ask(key, message.format(unit=meaning.unknown_unit, column=header), _unit_choices(name))
+        findings.ask(key, message.format(unit=meaning.unknown_unit, column=header), _unit_choices(number))
     elif is_load and len(stated := _units_in_titles(table.titles)) == 1 and not in_cells:
         units.source = stated[0]
         message = _("“{column}” is read in {unit}, as the text above the table says.")
@@ -53,7 +53,7 @@ def column_units(
     if meaning.counts == "log10" or (meaning.counts and name == "cycles"):
         _check_counts(name, header, meaning, findings)
     if is_load:
-        _settle_load(name, header, meaning, units, in_cells, table, findings)
+        _settle_load(number, header, meaning, units, in_cells, table, findings)
     elif units.source and quantity_of(units.source) != quantity_of(units.target):
         findings.problem(wrong_kind(units.source, name), column=header)
         units.source = ""
@@ -66,14 +66,14 @@ def wrong_kind(unit: str, wanted: str) -> str:
     )
 
 
-def _unit_choices(name: str) -> list[tuple[str, str]]:
-    if name in ("stress", "strength"):
+def _unit_choices(number: Number) -> list[tuple[str, str]]:
+    if number.is_load:
         units = [unit for quantity in QUANTITIES for unit in units_of(quantity)]
     else:
         units = (
             ["cycles", "kcycles", "Mcycles"]
-            if name == "cycles"
-            else units_of(quantity_of(_FIXED.get(name, "")))
+            if number.name == "cycles"
+            else units_of(quantity_of(number.unit))
         )
     return [*zip(units, units, strict=True), ("none", _("Take the values as they stand"))]
 
@@ -100,7 +100,7 @@ def _check_counts(name: str, header: str, meaning: Meaning, findings: Findings) 
 
 
 def _settle_load(
-    name: str,
+    number: Number,
     header: str,
     meaning: Meaning,
     units: Units,
@@ -119,10 +119,10 @@ def _settle_load(
         if header.casefold() == "stress" and (not unit or findings.answer("unit") or findings.typed)
         else meaning.quantity
     )
-    if name == "strength" and not unit:
+    if not number.cyclic and not unit:
         named = ""
     if unit and (quantity not in QUANTITIES or (named and quantity != named and not table.export_fields)):
-        findings.problem(wrong_kind(unit, named or name), column=header)
+        findings.problem(wrong_kind(unit, named or number.name), column=header)
     quantity = quantity or named
     if quantity in QUANTITIES and series_quantity and quantity != series_quantity:
         message = _("The column holds {found}, but the series holds {wanted}.")
@@ -138,7 +138,7 @@ def _settle_load(
         message = _("The cells of “{column}” name several units ({units}), and each was converted.")
         findings.notice("mixed_units", message.format(column=header, units=listed(in_cells)))
     reading.unit, reading.quantity = units.target, series_quantity or quantity
-    if name == "stress":
+    if number.cyclic:
         _settle_measure(header, meaning, findings)
 
 

@@ -4,21 +4,19 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from dogbone.records.types import TYPES
+from dogbone.records.types.fatigue import CYCLE_WORDS, OTHER_LOAD
+from dogbone.records.types.friction import FRICTION_WORDS
+from dogbone.records.types.vocabulary import DETAIL_RULES, EXACT, HINT, LOAD_WORDS, MENTION, SYNONYM
 from dogbone.units import find_unit, quantity_of
 
 from .numerals import power_of, tidy
 from .types import FIELDS
 from .words import FAILURE, RUNOUT, fold, outcome_of
 
-# The measured columns, of which a table needs at least one.
-MEASURED = {
-    "fatigue": ("stress", "cycles"),
-    "strength": ("strength",),
-    "friction": ("mu_bearing", "mu_thread", "mu_total", "torque", "clamp_force"),
-    "response": ("response",),
-}
-OUTCOME = {"fatigue": "runout", "strength": "survived"}
-EXACT, SYNONYM, MENTION, HINT = 4, 3, 2, 1
+# By test type: the columns of numbers, of which a table needs at least one, and the outcome's.
+MEASURED = {name: tuple(each.numbers) for name, each in TYPES.items()}
+OUTCOME = {name: each.outcome.name for name, each in TYPES.items() if each.outcome}
 
 
 @dataclass(frozen=True)
@@ -34,128 +32,6 @@ class Meaning:
     counts: str = ""  # "reversals" or "log10", which are not cycles
 
 
-_NUMBER = r"(?: ?(?:id|no|nr|num|number|nummer|name|label|code|bezeichnung|번호|명))?"
-_LOAD = r"stress|spannung|응력|strain|dehnung|변형[률율]|\bload\b|force|kraft|^last$|belastung|하중|sigma|σ"
-_CYCLES = (
-    r"cycle|zykl|lastwechsel|(?:last|schwing)spiel|lebensdauer|\blife|reversal"
-    r"|반복 ?(?:횟?수|회수)|사이클|싸이클|수명"
-)
-_MU = r"(?:mu|μ|u|my|cof) ?"
-_FRICTION = r"friction|reib|마찰|μ|\bmu\b|\bcof\b|coeff"
-_SETTING = (
-    r"\b(?:ratio|rate|speed|freq\w*|temp\w*|time|limit|target|planned|predicted|expected|concentration|intensity"
-    r"|factor|type|mode|cell|unit|units|origin|location|site|position|area|diameter|class|grade|std|sd|error)\b"
-    r"|verhaltnis|frequenz|grenz|geschwindigkeit|klasse|einheit|응력비|하중비|속도|한도|위치|단위"
-)
-_OTHER_LOAD = (
-    r"\b(?:mean|min|minimum|residual|yield|ultimate|static|proof)\b|mittel|unter|eigen|평균|최소|항복|잔류"
-)
-
-# (field, rank, pattern). The first that fits wins; a SYNONYM or HINT must fit the whole header.
-_COMMON_RULES = (
-    (
-        "exclusion_reason",
-        SYNONYM,
-        r"(?:exclusion|exclude) reason|reason for exclusion|ausschlussgrund|제외 ?사유",
-    ),
-    (
-        "notes",
-        SYNONYM,
-        r"(?:test )?(?:notes?|remarks?|comments?|observations?)|(?:be|an)merkung(?:en)?|kommentare?",
-    ),
-    ("notes", SYNONYM, r"notiz(?:en)?|hinweise?|memo|비고|메모|특이 ?사항"),
-    (
-        "tested_on",
-        SYNONYM,
-        r"(?:test ?)?date(?: tested| of test| ?time)?|tested(?: on)?|(?:pr(?:u|ue)f|versuchs|test)?datum",
-    ),
-    ("tested_on", SYNONYM, r"시험 ?(?:일|일자|날짜|일시)|날짜|일자"),
-    (
-        "specimen",
-        SYNONYM,
-        rf"(?:test )?(?:specimen|sample|spec|coupon|proben?|pr(?:u|ue)fling|시편|시험편|시료){_NUMBER}",
-    ),
-    ("specimen", HINT, rf"id|name|label|test id|(?:serial|part|bolt|schrauben?|볼트){_NUMBER}|bezeichnung"),
-    ("order", SYNONYM, r"(?:test |run )?(?:order|sequence)|seq|reihenfolge|lfd nr|(?:시험 ?)?순서|순번"),
-    ("order", HINT, r"no|nr|번호|(?:test|run|versuchs?|시험) ?(?:no|nr|number|nummer|번호)"),
-)
-_OUTCOME_RULES = (
-    (
-        "outcome",
-        SYNONYM,
-        r"(?:test |specimen |failure )?(?:status|result|outcome|state)|(?:pr(?:u|ue)f|versuchs)?ergebnis",
-    ),
-    ("outcome", SYNONYM, r"befund|zustand|(?:시험 ?)?결과|상태|판정|cens(?:or|oring)?(?: \w+)?|event"),
-    ("outcome", HINT, r"flag|indicator|marker|kennung|kennzeichen|f s|s f|f r|f ro|pass fail"),
-)
-_RULES = {
-    "fatigue": (
-        *_OUTCOME_RULES,
-        ("retest", SYNONYM, r"(?:is )?re ?test(?:ed)?|hochgesetzt|재시험(?: ?여부)?"),
-        ("attribute", MENTION, _SETTING),
-        (
-            "cycles",
-            SYNONYM,
-            r"(?:(?:number|no) of |n |total )?cycles?(?: to (?:failure|fracture))?(?: n| nf| count)?",
-        ),
-        (
-            "cycles",
-            SYNONYM,
-            r"n ?f|(?:fatigue )?life(?: n| nf)?|(?:bruch)?(?:schwing|last)spielzahl(?: n)?|반복 ?횟?수",
-        ),
-        ("cycles", HINT, r"n|n b|lw|횟수|2 ?n ?f?|(?:log|lg|ln) ?(?:10)? ?2?n ?f?"),
-        ("cycles", MENTION, _CYCLES),
-        ("stress", MENTION, r"(?:stress|strain|load|force) (?:amplitude|range)"),
-        ("attribute", MENTION, _OTHER_LOAD + r"|^(?:σ|sigma|s) ?(?:m|min|u|y)$"),
-        ("stress", MENTION, _LOAD + r"|amplitude|schwingbreite|진폭|^δ? ?(?:ε|eps|τ|tau)"),
-        ("stress", MENTION, r"^(?:[sf] ?(?:a|amp|alt|max|o|r|range)|(?:δ|delta) ?[sfp]|p ?max)$"),
-        ("stress", HINT, r"s|level|niveau|horizont|range"),
-    ),
-    "strength": (
-        *_OUTCOME_RULES,
-        ("attribute", MENTION, _SETTING + r"|modul|elongation|strain|dehnung|변형|연신"),
-        ("strength", HINT, r".*(?:yield|streckgrenze|항복).*|rp ?0 ?2|value|wert|messwert|측정값|값|x|s"),
-        ("strength", MENTION, r"strength|festigkeit|강도|^(?:uts|r ?m|mor|(?:σ|sigma) ?(?:b|f|u|max))$"),
-        (
-            "strength",
-            MENTION,
-            r"(?:fracture|failure|breaking|rupture|ultimate) stress|bruchspannung|파[단괴] ?응력",
-        ),
-        ("strength", HINT, rf".*(?:{_LOAD}|bruchlast).*|f ?max"),
-    ),
-    "response": (
-        ("response", SYNONYM, r"g|g x|output|result|antwort|ergebnis|응답|출력|결과"),
-        ("response", HINT, r"y"),
-    ),
-    "friction": (
-        ("attribute", MENTION, _SETTING + r"|durchmesser|radius|직경"),
-        (
-            "attribute",
-            MENTION,
-            r"(?:thread|bearing|head|prevailing|gewinde|kopf|나사|자리|좌면).*(?:torque|moment|토크)",
-        ),
-        ("attribute", MENTION, r"torque (?:coeff|thread|bearing|head)|토크 ?계수"),
-        ("mu_total", SYNONYM, rf"{_MU}(?:tot|total|ges|gesamt|overall)"),
-        ("mu_thread", SYNONYM, rf"{_MU}(?:th|thr|thread|g|gew|s)"),
-        ("mu_bearing", SYNONYM, rf"{_MU}(?:b|bearing|head|k|kopf|w|n)"),
-        ("mu_total", MENTION, rf"^(?=.*(?:{_FRICTION})).*(?:total|overall|gesamt|총|전체|종합)"),
-        ("mu_thread", MENTION, rf"^(?=.*(?:{_FRICTION})).*(?:thread|gewinde|나사)"),
-        (
-            "mu_bearing",
-            MENTION,
-            rf"^(?=.*(?:{_FRICTION})).*(?:bearing|head|\bnut\b|kopf|auflage|자리|좌면|머리|베어링)",
-        ),
-        (
-            "mu_total",
-            HINT,
-            r"mu|μ|cof|friction(?: coeff\w*)?|coefficient of friction"
-            r"|reib(?:ungs)?(?:zahl|wert|koeffizient)|마찰 ?계수",
-        ),
-        ("torque", MENTION, r"torque|moment|토크|^(?:t|m ?a)$"),
-        ("clamp_force", MENTION, r"clamp|pre ?load|vorspann|klemmkraft|축력|체결력|^f ?[vm]?$"),
-        ("clamp_force", HINT, r".*(?:force|load|tension|kraft|하중).*"),
-    ),
-}
 _KNOWN_ATTRIBUTE = re.compile(
     r"\b(?:lab|laboratory|batch|lot|heat|charge|operator|machine|material|group|r|notch\w*|coat\w*|lubric\w*)\b"
 )
@@ -198,17 +74,19 @@ def meaning_of(header: str, test_type: str) -> Meaning:
     words = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name))
     everything = fold(" ".join([words, *asides]))
     field, rank = _field(words, test_type)
-    if field in ("", "mu_total") and asides and not (meaning.unit and asides == ["cycles"]):
+    numbers, load = TYPES[test_type].numbers, TYPES[test_type].load
+    is_vague = not field or (field in numbers and numbers[field].catch_all)
+    if is_vague and asides and not (meaning.unit and asides == ["cycles"]):
         field, rank = max((field, rank), _field(everything, test_type), key=lambda found: found[1])
     if header.strip() == "#":
         field, rank = "order", HINT
     if not field and meaning.unit and not words and quantity_of(meaning.unit) == "stress":
-        field, rank = MEASURED[test_type][0] if test_type in OUTCOME else "", HINT
+        field, rank = load.name if load else "", HINT
     if test_type in OUTCOME and field in ("", "outcome", OUTCOME[test_type]) and not meaning.unit:
         yes_means = _yes_means(header, words)
         if field or yes_means is not None:
             return Meaning(OUTCOME[test_type], rank or SYNONYM, yes_means=yes_means or "")
-    if field == "stress" and re.search(_OTHER_LOAD, fold(" ".join(asides))) and "=" not in header:
+    if field == "stress" and re.search(OTHER_LOAD, fold(" ".join(asides))) and "=" not in header:
         field = "attribute"
     if field == "cycles" and meaning.unit == "N":  # the symbol for a count, not newtons
         meaning = replace(meaning, unit="")
@@ -241,7 +119,7 @@ def meaning_of(header: str, test_type: str) -> Meaning:
 def _field(words: str, test_type: str) -> tuple[str, int]:
     if (name := words.replace(" ", "_")) in FIELDS[test_type]:
         return name, EXACT
-    for field, rank, pattern in (*_COMMON_RULES, *_RULES[test_type]):
+    for field, rank, pattern in (*DETAIL_RULES, *TYPES[test_type].headers):
         if (re.search if rank == MENTION else re.fullmatch)(pattern, words):
             return field, rank
     return "", 0
@@ -268,7 +146,7 @@ def _yes_means(header: str, words: str) -> str | None:
 
 
 def _is_qualifier(aside: str) -> bool:
-    patterns = (_LOAD, _CYCLES, _FRICTION, *_MEASURES.values())
+    patterns = (LOAD_WORDS, CYCLE_WORDS, FRICTION_WORDS, *_MEASURES.values())
     words = fold(aside)
     return "=" in aside or bool(_QUALIFIER.search(words)) or any(re.search(p, words) for p in patterns)
 
@@ -297,18 +175,18 @@ def _take_units(header: str) -> tuple[str, list[str], Meaning]:
             found = None if part in ("S", "min") else parse_unit(part)
             if found:
                 unit, power = found[0] or unit, found[1] or power
-                asides += ["cycles"] if re.search(_CYCLES, part.casefold()) else []
+                asides += ["cycles"] if re.search(CYCLE_WORDS, part.casefold()) else []
             else:
                 asides.append(part.strip())
     name = _BRACKETS.sub(" ", header).strip(" :*")
     if not unit and (found := parse_unit(name)) and len(name) > 2 and (found[0] or found[1]):
         return (
-            ("cycles" if re.search(_CYCLES, name.casefold()) else ""),
+            ("cycles" if re.search(CYCLE_WORDS, name.casefold()) else ""),
             asides,
             Meaning(unit=found[0], power=found[1]),
         )
     # After a name these letters are subscripts, as in F_m; after cycles, k and M are scales.
-    subscripts = ("s", "min", "1") if re.search(_CYCLES, name.casefold()) else ("s", "min", "1", "k", "m")
+    subscripts = ("s", "min", "1") if re.search(CYCLE_WORDS, name.casefold()) else ("s", "min", "1", "k", "m")
     for cut in re.finditer(r"[ _/,]+|(?<=[a-z가-힣])(?=MPa|GPa|kN|%|[x×] ?10)|(?=×)", name):
         tail = name[cut.end() :].replace("_", " ")
         is_symbol = tail == "N" and re.match(r"log|lg|ln|2", name, re.IGNORECASE)
@@ -318,10 +196,10 @@ def _take_units(header: str) -> tuple[str, list[str], Meaning]:
         if found and (found[1] or (found[0] and not unit)) and not re.search(r"\b[yj]/n$", name, re.I):
             unit, power = unit or found[0], power or found[1]
             name = re.sub(r" in$", "", name[: cut.start()])
-            if re.search(_CYCLES, tail.casefold()):
+            if re.search(CYCLE_WORDS, tail.casefold()):
                 asides.append("cycles")
             break
-    if not power and re.search(_CYCLES, name.casefold()):  # "Million cycles to failure"
+    if not power and re.search(CYCLE_WORDS, name.casefold()):  # "Million cycles to failure"
         for size in (3, 2, 1):
             power = power or power_of(" ".join(name.replace("_", " ").split()[:size])) or 0
     for word in re.split(r"[ _,]+", name):  # in the middle, as in "Stress ksi amplitude"

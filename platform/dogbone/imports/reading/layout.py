@@ -6,29 +6,15 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from dogbone.errors import InputError
+from dogbone.records.types import TYPES
+from dogbone.records.types.vocabulary import HINT
 from dogbone.text import gettext as _
 
-from .headers import HINT, MEASURED, is_unit, meaning_of
+from .headers import MEASURED, is_unit, meaning_of
 from .limits import MAX_TITLE_ROWS
 from .numerals import is_number, parse_numeral
+from .own_export import export_fields
 from .sheets import Row, Sheet, column_letter
-
-_TEXT_FIELDS = ["tested_on", "notes", "exclusion_reason"]
-_EXPORT_LOAD = re.compile(
-    r"(?:maximum )?(?:stress|strain|force|load|strength)(?: amplitude| range)?(?: \[.+\])?"
-)
-_EXPORT_COLUMNS = {
-    "fatigue": {"stress": "", "cycles": "cycles", "runout": "status", "retest": "retest"},
-    "strength": {"strength": "", "survived": "status"},
-    "response": {"response": "response"},
-    "friction": {
-        "mu_bearing": "mu_bearing",
-        "mu_thread": "mu_thread",
-        "mu_total": "mu_total",
-        "torque": "torque [N·m]",
-        "clamp_force": "clamp_force [kN]",
-    },
-}
 
 
 class Header(NamedTuple):
@@ -95,7 +81,7 @@ def _is_data(cells: list[str]) -> bool:
 
 def find_table(sheet: Sheet, test_type: str) -> Table:
     rows = sheet.rows
-    if fields := _export_fields(rows[0][1], test_type):
+    if fields := export_fields(rows[0][1], test_type):
         return Table(sheet, _named(rows[0][1], rows), rows[1:], [rows[0][1]], [], fields)
     index = find_header(rows, test_type).position
     if index < 0:
@@ -118,7 +104,7 @@ def _refuse_second_table(rows: list[Row], index: int, test_type: str) -> None:
     earlier = find_header(rows[:index], test_type)
     between = rows[earlier.position + 1 : index]
     if (
-        earlier.measured >= min(2, len(MEASURED[test_type]))
+        earlier.measured >= min(2, len(TYPES[test_type].main_numbers))
         and sum(_is_data(cells) for _number, cells in between) > 1
     ):
         message = _(
@@ -126,16 +112,6 @@ def _refuse_second_table(rows: list[Row], index: int, test_type: str) -> None:
             "Join the tables, or import them one by one."
         )
         raise InputError(message.format(first=rows[earlier.position][0], second=rows[index][0]))
-
-
-def _export_fields(headers: list[str], test_type: str) -> list[str]:
-    columns = {"order": "order", "specimen": "specimen", **_EXPORT_COLUMNS[test_type]}
-    columns |= {field: field for field in _TEXT_FIELDS}
-    fits = len(headers) >= len(columns) and all(
-        header == name if name else _EXPORT_LOAD.fullmatch(header)
-        for header, name in zip(headers, columns.values(), strict=False)
-    )
-    return list(columns) if fits else []
 
 
 def _continues_header(headers: list[str], cells: list[str], test_type: str) -> bool:

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 
+from dogbone.records.types import TYPES
+from dogbone.records.types.vocabulary import EXACT, HINT, SYNONYM
 from dogbone.text import gettext as _
 from dogbone.units import quantity_of
 
 from .dates import date_readings
 from .findings import Findings, listed, shorten
-from .headers import EXACT, HINT, MEASURED, OUTCOME, SYNONYM, Meaning, meaning_of
+from .headers import MEASURED, OUTCOME, Meaning, meaning_of
 from .layout import Table
 from .numerals import is_number, parse_numeral
 from .types import FIELDS, Column
@@ -198,16 +200,17 @@ def _require_measured(table: Table, mapping: Mapping, findings: Findings, declin
             message = _("The file's only column, “{column}”, is read as the strength.")
             findings.notice("no_header", message.format(column=table.headers[numeric[0]]))
 
-    needed = MEASURED[test_type][:3]
-    missing = [name for name in needed if name not in mapping.columns]
-    if test_type == "friction" and len(missing) < len(needed):
-        return
+    one_of = TYPES[test_type].one_of
+    either = one_of.names if one_of else ()
+    missing = [name for name in TYPES[test_type].main_numbers if name not in mapping.columns]
+    if any(name in mapping.columns for name in either):
+        missing = [name for name in missing if name not in either]
     if "cycles" in missing and "stress" not in missing:
         # A staircase has no counts, but counts under an unknown header must not be passed over.
         numeric = [index for index in numeric if mapping.meanings[index].field != "attribute"]
         if "cycles" in declined or table.export_fields or not numeric:
             return
-    if test_type == "friction":
+    if either:
         missing = [name for name in missing if name not in declined] or missing
     for name in missing:
         mapping.complete = False
@@ -218,7 +221,7 @@ def _require_measured(table: Table, mapping: Mapping, findings: Findings, declin
         if not choices:
             findings.problem(message)
             return
-        if name == "cycles" or test_type == "friction":
+        if TYPES[test_type].numbers[name].optional:
             choices.append(("none", _("The file has none")))
         findings.ask(f"use:{name}", f"{message} {_('Which one holds it?')}", choices)
 

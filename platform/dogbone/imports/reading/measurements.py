@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
+from dogbone.records.types import TYPES, Number
 from dogbone.text import gettext as _
 from dogbone.units import convert, find_unit, quantity_of
 
@@ -18,7 +19,7 @@ from .mapping import Mapping
 from .numerals import EITHER, Numeral, parse_numeral, power_of
 from .words import FAILURE, RUNOUT, is_blank, outcome_of, token
 
-_CAN_BE_MARKED = ("cycles", "strength")
+_INPUT = Number("input", name="response", positive=False)  # of a simulation
 
 
 @dataclass
@@ -48,7 +49,7 @@ def read_measurements(table: Table, mapping: Mapping, findings: Findings) -> Mea
     measurements = Measurements({name: [None] * len(table.rows) for name in MEASURED[findings.test_type]})
     for name in names:
         _read_column(name, cells[name], numerals[name], marks, mapping, measurements)
-    if findings.test_type == "response":
+    if TYPES[findings.test_type].has_inputs:
         measurements.inputs = {
             index: found for index in mapping.attributes() if (found := _read_input(index, marks))
         }
@@ -72,7 +73,7 @@ def _read_input(index: int, marks: DecimalMarks) -> list[str]:
                 raise CellError(_not_a_number(cell))
             known = decimal or numeral.mark != EITHER
             spelled.append(
-                repr(_value("response", numeral, Suffix(), decimal, Units(), "")).removesuffix(".0")
+                repr(_value(_INPUT, numeral, Suffix(), decimal, Units(), "")).removesuffix(".0")
                 if known
                 else cell
             )
@@ -92,17 +93,16 @@ def _read_column(
     name: str, cells: list[str], numerals: Numerals, marks: DecimalMarks, mapping: Mapping, into: Measurements
 ) -> None:
     table, findings = marks.table, marks.findings
-    index = mapping.columns[name]
+    number, index = TYPES[findings.test_type].numbers[name], mapping.columns[name]
     header, meaning = table.headers[index], mapping.meanings[index]
     rests = dict.fromkeys(numeral.rest for numeral in numerals.values() if numeral)
-    suffixes = {rest: _parse_suffix(rest, name) for rest in rests}
+    suffixes = {rest: _parse_suffix(rest, number) for rest in rests}
     in_cells = list(dict.fromkeys(suffix.unit for suffix in suffixes.values() if suffix and suffix.unit))
-    if in_cells and "" in rests and name not in ("stress", "strength", "torque", "clamp_force"):
+    if in_cells and "" in rests and not number.has_unit:
         in_cells = []
-    # A response can be any quantity, so it is taken as it stands.
-    units = Units() if name == "response" else column_units(name, header, meaning, in_cells, table, findings)
+    units = Units() if number.any_unit else column_units(number, header, meaning, in_cells, table, findings)
     if in_cells and "" in rests and not meaning.unit:
-        _check_bare_cells(name, header, in_cells, units, findings)
+        _check_bare_cells(number, header, in_cells, units, findings)
     counts = findings.choice("counts", "cycles", "reversals", "log10") if name == "cycles" else ""
     scaled = units.power or counts == "log10" or meaning.counts == "log10"
     whole = (
@@ -116,11 +116,7 @@ def _read_column(
         numeral = numerals[cell] if type(cell) is str else parse_numeral(cell)
         try:
             if numeral is None:
-                if (
-                    name in _CAN_BE_MARKED
-                    and outcome_of(token(cell)) == RUNOUT
-                    and not re.search(r"\d", cell)
-                ):
+                if number.can_be_marked and outcome_of(token(cell)) == RUNOUT and not re.search(r"\d", cell):
                     into.marks[position] = RUNOUT
                 elif not is_blank(cell):
                     raise CellError(_not_a_number(cell))
@@ -128,19 +124,21 @@ def _read_column(
                 continue
             suffix = suffixes.get(numeral.rest)
             if suffix is None or (
-                numeral.at_least and (name not in _CAN_BE_MARKED or suffix.outcome == FAILURE)
+                numeral.at_least and (not number.can_be_marked or suffix.outcome == FAILURE)
             ):
                 raise CellError(_not_a_number(cell))
             if numeral.at_least or suffix.outcome:
                 into.marks[position] = suffix.outcome or RUNOUT
             if decimal or numeral.mark != EITHER:
-                values[position] = _value(name, numeral, suffix, decimal, units, counts)
+                values[position] = _value(number, numeral, suffix, decimal, units, counts)
         except CellError as error:
             findings.problem(str(error), table.rows[position][0], header, cell)
 
 
-def _check_bare_cells(name: str, header: str, in_cells: list[str], units: Units, findings: Findings) -> None:
-    key = "unit" if name in ("stress", "strength") else f"unit:{header}"
+def _check_bare_cells(
+    number: Number, header: str, in_cells: list[str], units: Units, findings: Findings
+) -> None:
+    key = "unit" if number.is_load else f"unit:{header}"
     if findings.answer(key) or set(in_cells) == {units.target}:
         return
     if findings.typed:  # the grid shows the series' unit above the column
@@ -151,7 +149,9 @@ def _check_bare_cells(name: str, header: str, in_cells: list[str], units: Units,
     findings.ask(key, message.format(column=header), zip(choices, choices, strict=True))
 
 
-def _value(name: str, numeral: Numeral, suffix: Suffix, decimal: str, units: Units, counts: str) -> float:
+def _value(
+    number: Number, numeral: Numeral, suffix: Suffix, decimal: str, units: Units, counts: str
+) -> float:
     if decimal and numeral.mark and numeral.mark not in (decimal, EITHER):
         raise CellError(_("This does not fit the column's decimal {mark}.").format(mark=_(decimal)))
     own_unit = suffix.unit or suffix.power is not None
@@ -159,7 +159,7 @@ def _value(name: str, numeral: Numeral, suffix: Suffix, decimal: str, units: Uni
     unit = suffix.unit or units.source
     if unit and unit != units.target:
         if quantity_of(unit) != quantity_of(units.target):
-            raise CellError(wrong_kind(unit, quantity_of(units.target) or name))
+            raise CellError(wrong_kind(unit, quantity_of(units.target) or number.name))
         value = _converted(value, unit, units.target)
     if counts == "reversals":
         value /= 2
@@ -167,7 +167,7 @@ def _value(name: str, numeral: Numeral, suffix: Suffix, decimal: str, units: Uni
         value = float(f"{10**value:.12g}") if value < 300 else math.inf
     if not math.isfinite(value):
         raise CellError(_("The number is too large."))
-    if value <= 0 and name not in ("strength", "response"):
+    if value <= 0 and number.positive:
         raise CellError(_("The value must be greater than zero."))
     return value
 
@@ -182,7 +182,7 @@ def _converted(value: float, unit: str, target: str) -> float:
     return float(f"{exact:.{min(max(7, digits), 15)}g}")
 
 
-def _parse_suffix(rest: str, name: str) -> Suffix | None:
+def _parse_suffix(rest: str, number: Number) -> Suffix | None:
     """What follows a number: a unit or a scale, then perhaps an outcome, as in "10 Mio (RO)"."""
     if not rest:
         return Suffix()
@@ -190,13 +190,13 @@ def _parse_suffix(rest: str, name: str) -> Suffix | None:
     for cut in sorted(set(cuts), reverse=True):
         head, tail = rest[:cut].strip(), rest[cut:].strip(" ,;")
         outcome = (
-            outcome_of(token(tail)) if tail and name in _CAN_BE_MARKED and not re.search(r"\d", tail) else ""
+            outcome_of(token(tail)) if tail and number.can_be_marked and not re.search(r"\d", tail) else ""
         )
         if tail and outcome not in (FAILURE, RUNOUT):
             continue
         if not head:
             return Suffix(outcome=outcome)
-        if name == "cycles" and head[0].isalpha() and (power := power_of(head)) is not None:
+        if number.name == "cycles" and head[0].isalpha() and (power := power_of(head)) is not None:
             return Suffix(power=power, outcome=outcome)
         if unit := find_unit(head.strip("[]()")):
             return Suffix(unit, outcome=outcome)

@@ -4,17 +4,23 @@ import re
 from collections.abc import Callable, Iterable
 from statistics import median_low
 
+from dogbone.records.types import TYPES
+from dogbone.records.types.fields import Unlikely
 from dogbone.text import gettext as _
+from dogbone.text import gettext_noop
 
 from .findings import listed
 from .types import Notice, Reading
 from .words import fold
 
-_LOADS = {"fatigue": ("stress",), "strength": ("strength",), "friction": ("torque", "clamp_force")}
-_COEFFICIENTS = ("mu_bearing", "mu_thread", "mu_total")
 # A slip of units is a factor of 145 (psi for MPa) or more. Strains rightly span a factor of 30.
 _UNLIKELY_FACTOR = 50
 _STRONGEST_MPA = 20_000
+_TOO_STRONG = Unlikely(
+    "unlikely_load",
+    lambda x: x > _STRONGEST_MPA,
+    gettext_noop("The stress in rows {rows} is more than any material bears. Check its unit."),
+)
 # Statistics programs write equal results as one row with a count.
 _COUNT = (
     r"counts?|qty|quantity|weights?|replicates|(?:number|no|n)(?: of)? (?:specimens|tests|units)"
@@ -23,55 +29,23 @@ _COUNT = (
 
 
 def unlikely_values(reading: Reading) -> list[Notice]:
+    numbers = TYPES[reading.test_type].numbers.values()
     notices = []
-    for name in _LOADS.get(reading.test_type, ()):
+    for name in (number.name for number in numbers if number.has_unit):
         message = _(
             "The {field} is far from the rest, which are around {usual:g}, in rows {rows}. Check its unit."
         )
         notices += _far_from([record.values[name] for record in reading.records], name, reading, message)
-    checks: list[tuple[str, Iterable[str], Callable[[float], bool], str]] = [
-        (
-            "unlikely_friction",
-            _COEFFICIENTS,
-            lambda mu: mu > 1,
-            _("A friction coefficient is above 1 in rows {rows}."),
-        ),
-        (
-            "unlikely_friction",
-            _COEFFICIENTS,
-            lambda mu: mu < 0.01,
-            _("A friction coefficient is below 0.01 in rows {rows}."),
-        ),
-        (
-            "unlikely_cycles",
-            ["cycles"],
-            lambda n: n > 1e11,
-            _("The count is above 10¹¹ cycles in rows {rows}."),
-        ),
-        (
-            "fractional_cycles",
-            ["cycles"],
-            lambda n: n < 1000 and n % 0.5 != 0,
-            _("The count is not whole in rows {rows}. Is it in thousands or millions of cycles?"),
-        ),
-        (
-            "unlikely_strength",
-            ["strength"],
-            lambda x: x <= 0,
-            _("The strength is not positive in rows {rows}."),
-        ),
-    ]
+    checks: dict[Unlikely, list[str]] = {}
+    for number in numbers:
+        for check in number.unlikely:
+            checks.setdefault(check, []).append(number.name)
     if reading.unit == "MPa":
-        message = _("The stress in rows {rows} is more than any material bears. Check its unit.")
-        checks.append(("unlikely_load", ["stress", "strength"], lambda x: x > _STRONGEST_MPA, message))
-    for code, names, is_unlikely, message in checks:
+        checks[_TOO_STRONG] = [number.name for number in numbers if number.is_load]
+    for check, names in checks.items():
         for name in names:
-            if (
-                reading.records
-                and name in reading.records[0].values
-                and (rows := _rows(reading, name, is_unlikely))
-            ):
-                notices.append(Notice(code, message.format(rows=rows)))
+            if rows := _rows(reading, name, check.applies):
+                notices.append(Notice(check.code, _(check.message).format(rows=rows)))
     return notices + _unlabelled_total(reading) + _counted_rows(reading)
 
 
@@ -107,7 +81,8 @@ def unlikely_against(existing_loads: Iterable[float], reading: Reading) -> list[
         "The {field} is far from the series' other tests, "
         "which are around {usual:g}, in rows {rows}. Check its unit."
     )
-    return _far_from(existing_loads, _LOADS[reading.test_type][0], reading, message)
+    name = next(number.name for number in TYPES[reading.test_type].numbers.values() if number.has_unit)
+    return _far_from(existing_loads, name, reading, message)
 
 
 def _far_from(loads: Iterable[float | None], name: str, reading: Reading, message: str) -> list[Notice]:

@@ -3,11 +3,12 @@
 import unicodedata
 from typing import Any
 
+from dogbone.records.types import TYPES
 from dogbone.text import gettext as _
 
 from .dates import read_dates
 from .findings import Findings, listed
-from .headers import MEASURED, OUTCOME
+from .headers import OUTCOME
 from .layout import Table
 from .limits import MAX_SPECIMEN_LENGTH
 from .mapping import Mapping
@@ -39,8 +40,8 @@ def read_records(table: Table, mapping: Mapping, skipped: list[Row], findings: F
         exclusions = outcomes.exclusions
     for name, blanks in measurements.blanks.items():  # the other gaps wait for an answer
         undecided |= {position for position, value in enumerate(columns[name]) if value is None} - set(blanks)
-    if test_type == "fatigue":
-        columns["retest"] = _read_retests(table, mapping, findings)
+    for name in TYPES[test_type].flags:
+        columns[name] = _read_flags(name, table, mapping, findings)
 
     records = [
         Record(number, cells, dict(zip(columns, values, strict=True)))
@@ -72,10 +73,11 @@ def _check_blanks(table: Table, mapping: Mapping, measurements: Measurements, fi
                 message, number, table.headers[index], cells[index] if index < len(cells) else ""
             )
 
-    if findings.test_type == "friction":
-        given = [name for name in MEASURED["friction"][:3] if name in blanks]
+    definition = TYPES[findings.test_type]
+    if one_of := definition.one_of:
+        given = [name for name in one_of.names if name in blanks]
         empty = set.intersection(*(set(blanks[name]) for name in given))
-        report(given[0], sorted(empty), _("The row has no friction coefficient."))
+        report(given[0], sorted(empty), _("The row has no {field}.").format(field=_(one_of.label)))
         for name in given:
             gaps = [table.rows[position][0] for position in blanks[name] if position not in empty]
             if gaps and len(blanks[name]) < len(table.rows):
@@ -84,9 +86,9 @@ def _check_blanks(table: Table, mapping: Mapping, measurements: Measurements, fi
                     "missing_value",
                     message.format(column=table.headers[mapping.columns[name]], rows=listed(gaps)),
                 )
-        return
-    load = MEASURED[findings.test_type][0]
-    report(load, blanks[load], _("The value is missing."))
+    for name, field in definition.numbers.items():
+        if not field.optional:
+            report(name, blanks[name], _("The value is missing."))
     if findings.test_type != "fatigue":
         return
     if "cycles" not in blanks:
@@ -116,16 +118,15 @@ def _check_blanks(table: Table, mapping: Mapping, measurements: Measurements, fi
         report("cycles", missing, _("The count of cycles is missing."))
 
 
-def _read_retests(table: Table, mapping: Mapping, findings: Findings) -> list[bool]:
-    if "retest" not in mapping.columns:
+def _read_flags(name: str, table: Table, mapping: Mapping, findings: Findings) -> list[bool]:
+    if name not in mapping.columns:
         return [False] * len(table.rows)
-    index = mapping.columns["retest"]
+    index = mapping.columns[name]
     cells = table.column(index)
     tokens = {cell: token(cell) for cell in set(cells)}
     entries = {"", *tokens.values()}
     flags = {
-        cell: entry == "retest" or (entry != "" and yes_or_no(entry, entries))
-        for cell, entry in tokens.items()
+        cell: entry == name or (entry != "" and yes_or_no(entry, entries)) for cell, entry in tokens.items()
     }
     for (number, _cells), cell in zip(table.rows, cells, strict=True):
         if flags[cell] is None:
@@ -200,7 +201,7 @@ def _check_repeated_specimens(records: list[Record], infer_retests: bool, findin
         ):
             record.values["retest"] = True
             retests.append(record.specimen)
-        elif findings.test_type != "friction":  # a bolt is often tightened several times
+        elif not TYPES[findings.test_type].reuses_specimens:
             repeats.append(record.specimen)
     if retests:
         message = _(

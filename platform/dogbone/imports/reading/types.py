@@ -4,17 +4,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+from dogbone.records.types import TYPES
+
 __all__ = ["FIELDS", "Column", "Notice", "Problem", "Question", "ReadOptions", "Reading", "Record"]
 
 _COMMON = ("specimen", "order", "tested_on", "notes", "exclusion_reason")
 
 # What a column can be mapped to, by test type. The names are those of the stored tests.
-FIELDS: dict[str, tuple[str, ...]] = {
-    "fatigue": ("stress", "cycles", "runout", "retest", *_COMMON),
-    "strength": ("strength", "survived", *_COMMON),
-    "friction": ("mu_bearing", "mu_thread", "mu_total", "torque", "clamp_force", *_COMMON),
-    "response": ("response", *_COMMON),
-}
+FIELDS = {name: (*each.names, *_COMMON) for name, each in TYPES.items()}
 
 
 @dataclass(frozen=True)
@@ -90,7 +87,7 @@ class Reading:
     problems: list[Problem] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
-    # Of `stress` or `strength` in the records; empty where neither the file nor the series says.
+    # Of the records' load; empty where neither the file nor the series says.
     unit: str = ""
     quantity: str = ""
     measure: str = ""

@@ -13,19 +13,10 @@ from unfold.widgets import UnfoldAdminTextareaWidget, UnfoldAdminTextInputWidget
 
 from dogbone.errors import InputError
 from dogbone.projects.scoped_admin import ScopedAdmin, ScopedFilter
-from dogbone.records import services
+from dogbone.records import presenting, services
 from dogbone.records.admin.large_lists import MOST_COUNTED, CappedPaginator, specimens_starting
-from dogbone.records.models import (
-    FatigueTest,
-    FrictionTest,
-    LabTest,
-    ResponseTest,
-    Series,
-    Specimen,
-    StrengthTest,
-)
-from dogbone.records.presenting import outcome
-from dogbone.records.series_data import MEASURED
+from dogbone.records.models import TEST_MODELS, LabTest, Series, Specimen
+from dogbone.records.types import TYPES, Number, TestType
 from dogbone.ui.numbers import EXACT, format_cell
 from dogbone.ui.pages import render_page
 
@@ -61,9 +52,9 @@ class CorrectionForm(forms.ModelForm[LabTest]):
         for name in ("notes", "exclusion_reason"):
             if name in self.fields:
                 self.fields[name].widget.attrs["rows"] = 2
-        for name in ("stress", "strength"):
-            if name in self.fields and test.series.unit:
-                self.fields[name].help_text = _("In {unit}.").format(unit=test.series.unit)
+        load = TYPES[test.test_type].load
+        if load and load.name in self.fields and test.series.unit:
+            self.fields[load.name].help_text = _("In {unit}.").format(unit=test.series.unit)
 
     def clean_other_columns(self) -> dict[str, str]:
         lines = self.cleaned_data["other_columns"].splitlines()
@@ -113,14 +104,18 @@ class LabTestAdmin(ScopedAdmin):
     form = CorrectionForm
     how_to_begin = _("Import a file on the overview, or open a series and type them.")
     fixed_fields = ("series",)
-    shown: tuple[str, ...]
-    flags: tuple[str, ...] = ()
     list_select_related = ["series", "specimen"]
     search_fields = ["notes"]
     search_help_text = _("The start of a specimen id, or part of a series' name or a note")
     show_full_result_count = False
     paginator = CappedPaginator
     actions = ["exclude_tests", "include_tests"]
+
+    def __init__(self, model: Any, site: admin.AdminSite) -> None:
+        super().__init__(model, site)
+        self.definition = TYPES[model.test_type]
+        measured = _list_columns(model, self.definition)
+        self.list_display = ["__str__", "specimen", *measured, "tested_on", "exclusion_reason"]
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
         """Each part has an index of its own. One query across the joins would read every test."""
@@ -139,17 +134,15 @@ class LabTestAdmin(ScopedAdmin):
         """By id alone, the database would read every later project's tests to reach an old one's."""
         return ["-series_id", "-pk"] if "series__project__id__exact" in request.GET else ["-pk"]
 
-    def get_list_display(self, request: HttpRequest) -> list[str]:
-        return ["__str__", "specimen", *self.shown, "tested_on", "exclusion_reason"]
-
     def get_list_filter(self, request: HttpRequest) -> list[Any]:
-        return [("series__project", ScopedFilter), *self.flags, ExcludedFilter]
+        yes_or_no = [name for name in self.definition.names if name not in self.definition.numbers]
+        return [("series__project", ScopedFilter), *yes_or_no, ExcludedFilter]
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         return lookup == "series__id__exact" or super().lookup_allowed(lookup, value, request)
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        measured, details = MEASURED[self.model.test_type], ["order", "tested_on", "notes"]
+        measured, details = self.definition.names, ["order", "tested_on", "notes"]
         if not self.has_change_permission(request, obj):
             return [
                 (
@@ -205,42 +198,31 @@ class LabTestAdmin(ScopedAdmin):
         return None
 
 
-def _measured(field: str, label: Any, in_series_unit: bool = False) -> Any:
-    @admin.display(description=label, ordering=field)
+def _list_columns(model: Any, definition: TestType) -> list[Any]:
+    """Beside a load, which needs its series' unit, numbers are written as on the series' page."""
+    columns: list[Any] = [
+        _number_column(model, number) if definition.load else name
+        for name, number in definition.numbers.items()
+    ]
+    if definition.outcome:
+
+        @admin.display(description=_("outcome"), ordering=definition.outcome.name)
+        def outcome(test: LabTest) -> str:
+            return presenting.outcome(vars(test))
+
+        columns.append(outcome)
+    return columns
+
+
+def _number_column(model: Any, number: Number) -> Any:
+    @admin.display(description=model._meta.get_field(number.name).verbose_name, ordering=number.name)
     def column(test: LabTest) -> str:
-        return f"{format_cell(getattr(test, field), EXACT)} {test.series.unit if in_series_unit else ''}"
+        return (
+            f"{format_cell(getattr(test, number.name), EXACT)} {test.series.unit if number.is_load else ''}"
+        )
 
-    return staticmethod(column)
-
-
-@admin.register(FatigueTest)
-class FatigueTestAdmin(LabTestAdmin):
-    shown = ("load", "life", "outcome")
-    flags = ("runout", "retest")
-    load = _measured("stress", _("load"), in_series_unit=True)
-    life = _measured("cycles", _("cycles"))
-
-    @admin.display(description=_("outcome"), ordering="runout")
-    def outcome(self, test: FatigueTest) -> str:
-        return outcome(vars(test))
+    column.__name__ = number.name  # the cells' CSS class
+    return column
 
 
-@admin.register(StrengthTest)
-class StrengthTestAdmin(LabTestAdmin):
-    shown = ("value", "outcome")
-    flags = ("survived",)
-    value = _measured("strength", _("strength"), in_series_unit=True)
-
-    @admin.display(description=_("outcome"), ordering="survived")
-    def outcome(self, test: StrengthTest) -> str:
-        return outcome(vars(test))
-
-
-@admin.register(FrictionTest)
-class FrictionTestAdmin(LabTestAdmin):
-    shown = MEASURED["friction"]
-
-
-@admin.register(ResponseTest)
-class ResponseTestAdmin(LabTestAdmin):
-    shown = MEASURED["response"]
+admin.site.register(TEST_MODELS.values(), LabTestAdmin)

@@ -8,9 +8,13 @@ from simple_history.models import HistoricalRecords
 
 from dogbone.projects.models import Scoped, ScopedQuerySet
 from dogbone.records.changes import announce
-from dogbone.records.models.checks import LARGEST, positive
+from dogbone.records.models.measured import MeasuredColumns, constraints_of
 from dogbone.records.models.series import Series
 from dogbone.records.models.specimens import Specimen
+from dogbone.records.types.fatigue import FATIGUE, FatigueValues
+from dogbone.records.types.friction import FRICTION, FrictionValues
+from dogbone.records.types.response import RESPONSE, ResponseValues
+from dogbone.records.types.strength import STRENGTH, StrengthValues
 
 
 class LabTestQuerySet(ScopedQuerySet[Any]):
@@ -69,81 +73,42 @@ class LabTest(Scoped):
         return reverse(f"admin:records_{self._meta.model_name}_change", args=[self.pk])
 
 
-class FatigueTest(LabTest):
-    test_type = "fatigue"
-
-    stress = models.FloatField(_("load"), help_text=_("In the unit of the series."))
-    cycles = models.FloatField(_("cycles"), null=True, blank=True)
-    runout = models.BooleanField(
-        _("run-out"), help_text=_("The test was stopped before the specimen failed.")
-    )
-    retest = models.BooleanField(
-        _("retest"),
-        default=False,
-        help_text=_("The specimen had already run out at a lower load. Fits leave it out by default."),
-    )
+class FatigueTest(LabTest, FatigueValues):
+    measured = MeasuredColumns(FATIGUE)
 
     class Meta(LabTest.Meta):
         verbose_name = _("fatigue test")
         verbose_name_plural = _("fatigue tests")
-        constraints = [positive("fatigue", "stress"), positive("fatigue", "cycles")]
+        constraints = constraints_of(FATIGUE)
 
 
-class StrengthTest(LabTest):
-    test_type = "strength"
-
-    strength = models.FloatField(_("strength"), help_text=_("In the unit of the series."))
-    survived = models.BooleanField(_("survived"), help_text=_("The specimen did not fail at this load."))
+class StrengthTest(LabTest, StrengthValues):
+    measured = MeasuredColumns(STRENGTH)
 
     class Meta(LabTest.Meta):
         verbose_name = _("strength test")
         verbose_name_plural = _("strength tests")
-        constraints = [
-            models.CheckConstraint(condition=Q(strength__range=(-LARGEST, LARGEST)), name="strength_finite")
-        ]
+        constraints = constraints_of(STRENGTH)
 
 
-class FrictionTest(LabTest):
-    test_type = "friction"
-
-    mu_bearing = models.FloatField(_("bearing friction"), null=True, blank=True)
-    mu_thread = models.FloatField(_("thread friction"), null=True, blank=True)
-    mu_total = models.FloatField(_("total friction"), null=True, blank=True)
-    torque = models.FloatField(_("torque [N·m]"), null=True, blank=True)
-    clamp_force = models.FloatField(_("clamp force [kN]"), null=True, blank=True)
+class FrictionTest(LabTest, FrictionValues):
+    measured = MeasuredColumns(FRICTION)
 
     class Meta(LabTest.Meta):
         verbose_name = _("friction test")
         verbose_name_plural = _("friction tests")
-        constraints = [
-            positive("friction", "mu_bearing"),
-            positive("friction", "mu_thread"),
-            positive("friction", "mu_total"),
-            positive("friction", "torque"),
-            positive("friction", "clamp_force"),
-            models.CheckConstraint(
-                condition=Q(mu_bearing__isnull=False)
-                | Q(mu_thread__isnull=False)
-                | Q(mu_total__isnull=False),
-                name="friction_has_coefficient",
-                violation_error_message=_("A friction test needs at least one coefficient."),
-            ),
-        ]
+        constraints = constraints_of(FRICTION)
 
 
-class ResponseTest(LabTest):
+class ResponseTest(LabTest, ResponseValues):
     """One run of a simulation. Its inputs are its other columns."""
 
-    test_type = "response"
-
-    response = models.FloatField(_("response"))
+    measured = MeasuredColumns(RESPONSE)
 
     class Meta(LabTest.Meta):
         verbose_name = _("response run")
         verbose_name_plural = _("response runs")
-        constraints = [
-            models.CheckConstraint(condition=Q(response__range=(-LARGEST, LARGEST)), name="response_finite")
-        ]
+        constraints = constraints_of(RESPONSE)
 
 
 TEST_MODELS: dict[str, type[LabTest]] = {
