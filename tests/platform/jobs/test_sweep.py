@@ -30,7 +30,7 @@ def sent(monkeypatch):
         (Status.RUNNING, 50, 3, Status.RUNNING),
         (Status.RUNNING, 61, 2, Status.QUEUED),
         (Status.RUNNING, 61, 3, Status.FAILED),
-        (Status.SPLIT, 61, 1, Status.SPLIT),
+        (Status.FAILED, 61, 1, Status.FAILED),
         (Status.CANCELLED, 61, 3, Status.CANCELLED),
     ],
 )
