@@ -189,7 +189,8 @@ class Kind(Generic[_Parameters]):
 
     @cached_property
     def _reader(self) -> TypeAdapter[Any]:
-        return TypeAdapter(self.result)
+        model: Any = self.result
+        return TypeAdapter(model)
 
     def parse(self, values: Any) -> _Parameters:
         try:

@@ -41,7 +41,7 @@ class ResultModel(BaseModel):
         return strict_json(value)
 
     @classmethod
-    def of(cls, source: object, **others: Any) -> Self:
+    def of(cls, source: object, /, **others: Any) -> Self:
         """From the attributes of the same names, as of a fit. `others` add to them or replace them."""
         known = source.model_fields_set if isinstance(source, ResultModel) else cls.model_fields
         names = [name for name in cls.model_fields if name in known and name not in others]

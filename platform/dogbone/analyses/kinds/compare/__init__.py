@@ -3,6 +3,7 @@
 from dogbone.analyses.kind import Kind, lazy_page
 from dogbone.analyses.kinds.compare.compute import compute
 from dogbone.analyses.kinds.compare.parameters import CompareParameters
+from dogbone.analyses.kinds.compare.result import CompareResult
 from dogbone.text import gettext_noop as N_
 
 KIND = Kind(
@@ -16,6 +17,7 @@ KIND = Kind(
     ),
     test_types=("fatigue",),
     parameters=CompareParameters,
+    result=CompareResult,
     compute=compute,
     present=lazy_page(__name__),
     needs_series=False,

@@ -1,20 +1,29 @@
 """How `compare` is worked out."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 
 import numpy as np
 
 from dogbone.analyses.inputs.choosing import Choice, choose_tests
 from dogbone.analyses.inputs.lives import lives_of
-from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.compare.parameters import CompareParameters
+from dogbone.analyses.kinds.compare.result import (
+    ComparedFit,
+    ComparedSeries,
+    ComparedStaircase,
+    CompareResult,
+    Median,
+    PairTest,
+    RatioTest,
+)
 from dogbone.analyses.kinds.compare.series import members_of
+from dogbone.analyses.result_parts.fatigue import Curve, RflValues
 from dogbone.errors import InputError
 from dogbone.records.series_data import SeriesData, TestValues
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
-from dogbone_analysis.fatigue.comparison import RatioTest, compare_series
+from dogbone_analysis.fatigue.comparison import compare_series
 from dogbone_analysis.fatigue.fit import RflFit
 from dogbone_analysis.fatigue.profile import Interval, interval_cautions, limit_interval, strength_interval
 from dogbone_analysis.fatigue.staircase import fit_staircase
@@ -24,7 +33,7 @@ _SHORTEST_STAIRCASE = 6
 _ABOUT_SCATTER = ("rough_scatter", "no_likelihood_bound")  # of a staircase, which shows only its mean here
 
 
-def compute(work: Work, parameters: CompareParameters) -> Result:
+def compute(work: Work, parameters: CompareParameters) -> CompareResult:
     members, condition = members_of(work, parameters.series)
     lives, reasons = {}, {}
     for data in (member.data for member in members):
@@ -44,7 +53,7 @@ def compute(work: Work, parameters: CompareParameters) -> Result:
         )
         work.warn("extrapolation", message.format(cycles=cycles))
 
-    rows: list[Result] = []
+    rows: list[ComparedSeries] = []
     report = work.stage(0.6, 1, _("Finding the intervals"))
     for done, member in enumerate(members):
         report(done / len(members))
@@ -57,47 +66,43 @@ def compute(work: Work, parameters: CompareParameters) -> Result:
                 _("No curve, so it is not tested.") + " " + reasons[data.name],
             )
         rows.append(
-            {
-                "name": data.name,
-                "reference": member.reference,
-                "condition": getattr(data, condition) if condition else None,
-                "tests": len(choose_tests(data, Choice.of(parameters))),
-                "not_fitted": reasons.get(data.name),
-                "fit": _fit(work, data, fit, cycles, parameters.confidence) if fit and cycles else None,
-                "staircase": _staircase(work, data, fit, parameters),
-            }
+            ComparedSeries(
+                name=data.name,
+                reference=member.reference,
+                condition=getattr(data, condition) if condition else None,
+                tests=len(choose_tests(data, Choice.of(parameters))),
+                not_fitted=reasons.get(data.name),
+                fit=_fit(work, data, fit, cycles, parameters.confidence) if fit and cycles else None,
+                staircase=_staircase(work, data, fit, parameters),
+            )
         )
-    if not any(row["fit"] or row["staircase"] for row in rows):
+    if not any(row.fit or row.staircase for row in rows):
         causes = " ".join(f"{name}: {reason}" for name, reason in reasons.items())
         raise InputError(_("No series gives a curve or a staircase.") + " " + causes, "nothing_to_compare")
-    if len({row["staircase"]["cycles"] for row in rows if row["staircase"]} - {None}) > 1:
+    if len({row.staircase.cycles for row in rows if row.staircase} - {None}) > 1:
         message = _("The staircases were stopped at different lives. Compare the fitted strengths instead.")
         work.warn("runout_limits_differ", message)
     first = next(iter(found.fits.values()), None)
-    return {
-        "series": rows,
-        "condition": condition,
-        "unit": members[0].data.unit,
-        "life": first and first.life,
-        "limit": first and first.limit,
-        "cycles": cycles,
-        "confidence": parameters.confidence,
-        "include_retests": parameters.include_retests,
-        "same_curve": _test(found.same_curve),
-        "same_limit": _test(found.same_limit),
-        "pairs": [{"series": names, "p_value": p} for names, p in found.pairs.items()],
-    }
+    return CompareResult(
+        series=rows,
+        condition=condition,
+        unit=members[0].data.unit,
+        life=first.life if first else None,
+        limit=first.limit if first else None,
+        cycles=cycles,
+        confidence=parameters.confidence,
+        include_retests=parameters.include_retests,
+        same_curve=RatioTest.of(found.same_curve) if found.same_curve else None,
+        same_limit=RatioTest.of(found.same_limit) if found.same_limit else None,
+        pairs=[PairTest(series=names, p_value=p) for names, p in found.pairs.items()],
+    )
 
 
 def _warn(work: Work, data: SeriesData, code: str, message: str) -> None:
     work.warn(code, f"{data.name}: {message}")
 
 
-def _test(test: RatioTest | None) -> Result | None:
-    return {**asdict(test), "p_value": test.p_value} if test else None
-
-
-def _fit(work: Work, data: SeriesData, fit: RflFit, cycles: float, confidence: float) -> Result:
+def _fit(work: Work, data: SeriesData, fit: RflFit, cycles: float, confidence: float) -> ComparedFit:
     for caution in fit.warnings:
         _warn(work, data, caution.code, caution.message)
     if interval_cautions(fit):
@@ -108,38 +113,38 @@ def _fit(work: Work, data: SeriesData, fit: RflFit, cycles: float, confidence: f
     median = float(fit.model.limit_quantile(0.5))
     longest = fit.data.cycles.max()
     lives = np.geomspace(min(fit.model.life_quantile(0.5, fit.data.stress.max()), longest / 2), longest, 50)
-    return {
-        "loglik": fit.loglik,
-        "parameters": fit.parameters,
-        "failures": fit.data.failures,
-        "limit_established": fit.limit_established,
-        "fatigue_limit": (
+    return ComparedFit(
+        loglik=fit.loglik,
+        parameters=RflValues(**fit.parameters),
+        failures=fit.data.failures,
+        limit_established=fit.limit_established,
+        fatigue_limit=(
             _estimate(work, data, median, lambda: limit_interval(fit, 0.5, confidence))
             if fit.has_limit
             else None
         ),
-        "strength": _strength(work, data, fit, cycles, confidence),
-        "curve": {"cycles": lives, "stress": fit.model.strength_quantile(0.5, lives)},
-    }
+        strength=_strength(work, data, fit, cycles, confidence),
+        curve=Curve(cycles=lives.tolist(), stress=fit.model.strength_quantile(0.5, lives).tolist()),
+    )
 
 
-def _strength(work: Work, data: SeriesData, fit: RflFit, cycles: float, confidence: float) -> Result:
+def _strength(work: Work, data: SeriesData, fit: RflFit, cycles: float, confidence: float) -> Median:
     median = float(fit.model.strength_quantile(0.5, cycles))
     return _estimate(work, data, median, lambda: strength_interval(fit, 0.5, cycles, confidence))
 
 
-def _estimate(work: Work, data: SeriesData, value: float, trace: Callable[[], Interval]) -> Result:
+def _estimate(work: Work, data: SeriesData, value: float, trace: Callable[[], Interval]) -> Median:
     try:
         found = trace()
     except UnsupportedDataError as error:
         _warn(work, data, error.code, error.message)
-        return {"estimate": value, "interval": None}
-    return {"estimate": value, "interval": [found.low, found.high]}
+        return Median(estimate=value, interval=None)
+    return Median(estimate=value, interval=(found.low, found.high))
 
 
 def _staircase(
     work: Work, data: SeriesData, fit: RflFit | None, parameters: CompareParameters
-) -> Result | None:
+) -> ComparedStaircase | None:
     """Of the last tests that follow the up-and-down rule, or of all where they have no cycle counts."""
     tests = choose_tests(data, Choice.of(parameters))
     if any(test["cycles"] and not test["runout"] for test in tests):
@@ -155,13 +160,13 @@ def _staircase(
             _warn(work, data, caution.code, _("In the staircase: {message}").format(message=caution.message))
     stops = [test["cycles"] for test in tests if test["runout"] and test["cycles"]]
     stop = float(min(stops)) if stops else data.runout_limit
-    return {
-        "estimate": found.mean,
-        "interval": found.mean_interval,
-        "tests": len(tests),
-        "cycles": stop,
-        "rfl_strength": _strength(work, data, fit, stop, parameters.confidence) if fit and stop else None,
-    }
+    return ComparedStaircase(
+        estimate=found.mean,
+        interval=found.mean_interval,
+        tests=len(tests),
+        cycles=stop,
+        rfl_strength=_strength(work, data, fit, stop, parameters.confidence) if fit and stop else None,
+    )
 
 
 def _outcomes(tests: list[TestValues]) -> tuple[list[float], list[bool]]:

@@ -7,7 +7,11 @@ import numpy as np
 
 from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import with_lives
-from dogbone.analyses.kind import Inputs, Result
+from dogbone.analyses.kind import Inputs
+from dogbone.analyses.kinds.compare.result import (
+    CompareResult,
+    Median,
+)
 from dogbone.analyses.kinds.compare.series import in_unit
 from dogbone.analyses.pages import interval_label, percent, scatter_label
 from dogbone.records.series_data import SeriesData
@@ -32,12 +36,10 @@ _CONDITIONS = {"temperature": N_("Temperature [°C]"), "stress_ratio": N_("Stres
 _SMALLEST_P = 1e-4  # the χ² tail is only approximate, so further digits would be false precision
 
 
-def present(result: Result, inputs: Inputs) -> list[Block]:
+def present(result: CompareResult, inputs: Inputs) -> list[Block]:
     sources = [
-        in_unit(
-            inputs.series if r["reference"] is None else inputs.linked_series(r["reference"]), result["unit"]
-        )
-        for r in result["series"]
+        in_unit(inputs.series if r.reference is None else inputs.linked_series(r.reference), result.unit)
+        for r in result.series
     ]
     load_label = max(sources, key=lambda data: (bool(data.measure), bool(data.quantity))).load_label
     blocks: list[Block | None] = [
@@ -57,86 +59,86 @@ def _p_text(p: float) -> str:
     return f"< {_SMALLEST_P:g}" if p < _SMALLEST_P else format_cell(p, 2)
 
 
-def _verdict(result: Result, p: float) -> str:
-    return _("they differ") if p < 1 - result["confidence"] else _("no difference shown")
+def _verdict(result: CompareResult, p: float) -> str:
+    return _("they differ") if p < 1 - result.confidence else _("no difference shown")
 
 
-def _lead(result: Result) -> str:
-    rows = result["series"]
-    fitted = sum(bool(row["fit"]) for row in rows)
-    if not fitted:
+def _lead(result: CompareResult) -> str:
+    rows = result.series
+    fitted = sum(bool(row.fit) for row in rows)
+    if not (fitted and result.life and result.limit):
         return _("No series has a fitted curve, so only the staircases are compared.")
     lead = _("{fitted} of {total} series fitted, with {life} life and a {limit} fatigue limit.")
-    names = {role: scatter_label(result[role]) for role in ("life", "limit")}
+    names = {"life": scatter_label(result.life), "limit": scatter_label(result.limit)}
     return lead.format(fitted=fitted, total=len(rows), **names)
 
 
-def _headlines(result: Result) -> Headlines:
+def _headlines(result: CompareResult) -> Headlines:
     items = []
-    for key, label, lacking in (
-        ("same_curve", _("p-value of one curve"), _("it takes two fitted curves")),
-        ("same_limit", _("p-value of one fatigue limit"), _("it takes a fitted limit in each series")),
+    for test, key, label, lacking in (
+        (result.same_curve, "same_curve", _("p-value of one curve"), _("it takes two fitted curves")),
+        (
+            result.same_limit,
+            "same_limit",
+            _("p-value of one fatigue limit"),
+            _("it takes a fitted limit in each series"),
+        ),
     ):
-        if test := result[key]:
-            p = test["p_value"]
+        if test:
+            p = test.p_value
             items.append(Headline(label, p, "", _verdict(result, p), 2, f"{key}_p", shown_as=_p_text(p)))
         else:
             items.append(Headline(label, _("not tested"), note=lacking, key=f"{key}_p"))
-    for row in result["series"]:
-        fit = row["fit"]
-        source = "main" if row["reference"] is None else re.sub(r"\W", "_", str(row["reference"]))
+    for row in result.series:
+        fit = row.fit
+        source = "main" if row.reference is None else re.sub(r"\W", "_", str(row.reference))
         if fit:
-            label, key = _("Fatigue limit, {name}").format(name=row["name"]), f"fatigue_limit_{source}"
-            found = fit["fatigue_limit"] if fit["limit_established"] else None
-        elif found := row["staircase"]:
-            label, key = _("Staircase mean, {name}").format(name=row["name"]), f"staircase_mean_{source}"
+            label, key = _("Fatigue limit, {name}").format(name=row.name), f"fatigue_limit_{source}"
+            found = fit.fatigue_limit if fit.limit_established else None
+        elif found := row.staircase:
+            label, key = _("Staircase mean, {name}").format(name=row.name), f"staircase_mean_{source}"
         else:
             continue
-        headline = Headline(
-            label, _("not established"), key=key, interval_level=percent(result["confidence"])
-        )
+        headline = Headline(label, _("not established"), key=key, interval_level=percent(result.confidence))
         if found:
-            headline = replace(
-                headline, value=found["estimate"], unit=result["unit"], interval=found["interval"]
-            )
+            headline = replace(headline, value=found.estimate, unit=result.unit, interval=found.interval)
         items.append(headline)
     return Headlines(items)
 
 
-def _curve_figure(result: Result, sources: list[SeriesData], load_label: str) -> Figure | None:
+def _curve_figure(result: CompareResult, sources: list[SeriesData], load_label: str) -> Figure | None:
     layers: list[Layer] = []
     loads = []
-    for colour, (row, data) in enumerate(zip(result["series"], sources, strict=True)):
+    for colour, (row, data) in enumerate(zip(result.series, sources, strict=True)):
         tests = with_lives(data, Choice.of(result))
         if all(test["runout"] for test in tests):
             continue
         loads += [test["stress"] for test in tests]
-        if row["fit"]:
-            layers.append(Line(row["fit"]["curve"]["cycles"], row["fit"]["curve"]["stress"], colour=colour))
+        if row.fit:
+            layers.append(Line(row.fit.curve.cycles, row.fit.curve.stress, colour=colour))
         for runout in (False, True):
             if some := [test for test in tests if test["runout"] == runout]:
                 x, y = [test["cycles"] for test in some], [test["stress"] for test in some]
-                layers.append(Points(x, y, "" if runout else row["name"], colour, "right" if runout else ""))
+                layers.append(Points(x, y, "" if runout else row.name, colour, "right" if runout else ""))
     if not layers:
         return None
     note, wide = _("Arrows are run-outs."), max(loads) > 5 * min(loads)
     return Figure(_("Median S-N curves"), _("Cycles"), load_label, layers, note, x_log=True, y_log=wide)
 
 
-def _limit_figure(result: Result, load_label: str) -> Figure:
-    rows, condition = result["series"], result["condition"]
-    places = [row["condition"] for row in rows] if condition else list(range(len(rows)))
-    fits = [row["fit"] or {} for row in rows]
-    kinds = [
-        (_("Median fatigue limit"), [fit.get("fatigue_limit") for fit in fits]),
-        (_strength_label(result), [fit.get("strength") for fit in fits]),
-        (_("Staircase mean"), [row["staircase"] for row in rows]),
+def _limit_figure(result: CompareResult, load_label: str) -> Figure:
+    rows, condition = result.series, result.condition
+    places = [place if row.condition is None else row.condition for place, row in enumerate(rows)]
+    kinds: list[tuple[str, list[Median | None]]] = [
+        (_("Median fatigue limit"), [row.fit.fatigue_limit if row.fit else None for row in rows]),
+        (_strength_label(result), [row.fit.strength if row.fit else None for row in rows]),
+        (_("Staircase mean"), [row.staircase for row in rows]),
     ]
     gap = min(np.ptp(places) / 40, np.diff(places).min() / 4) if condition else 0.12
     layers: list[Layer] = []
     for colour, (label, estimates) in enumerate(kinds):
         points = [
-            (float(place + (colour - 1) * gap), each["estimate"], *(each["interval"] or (None, None)))
+            (float(place + (colour - 1) * gap), each.estimate, *(each.interval or (None, None)))
             for place, each in zip(places, estimates, strict=True)
             if each
         ]
@@ -151,46 +153,46 @@ def _limit_figure(result: Result, load_label: str) -> Figure:
         _(_CONDITIONS[condition]) if condition else _("Series"),
         load_label,
         layers,
-        note.format(level=percent(result["confidence"])),
-        x_names=() if condition else [row["name"] for row in rows],
+        note.format(level=percent(result.confidence)),
+        x_names=() if condition else [row.name for row in rows],
     )
 
 
-def _strength_label(result: Result) -> str:
-    return _("Median strength at {cycles:,.0f} cycles").format(cycles=result["cycles"] or 0)
+def _strength_label(result: CompareResult) -> str:
+    return _("Median strength at {cycles:,.0f} cycles").format(cycles=result.cycles or 0)
 
 
-def _cells(found: Result | None) -> list[Cell]:
+def _cells(found: Median | None) -> list[Cell]:
     if not found:
         return [None, None]
-    return [found["estimate"], interval_text(found["interval"]) if found["interval"] else None]
+    return [found.estimate, interval_text(found.interval) if found.interval else None]
 
 
-def _columns(result: Result, *labels: str) -> list[str]:
-    interval = interval_label(result["confidence"])
-    return [column for label in labels for column in (with_unit(label, result["unit"]), interval)]
+def _columns(result: CompareResult, *labels: str) -> list[str]:
+    interval = interval_label(result.confidence)
+    return [column for label in labels for column in (with_unit(label, result.unit), interval)]
 
 
-def _limit_table(result: Result) -> Table | None:
-    if not result["cycles"]:
+def _limit_table(result: CompareResult) -> Table | None:
+    if not result.cycles:
         return None
     rows: list[list[Cell]] = []
-    for row in result["series"]:
+    for row in result.series:
         cells: list[Cell] = [None, _("not fitted"), None, None, None]
-        if fit := row["fit"]:
-            limit = _cells(fit["fatigue_limit"]) if fit["fatigue_limit"] else [_("none found"), None]
-            cells = [fit["failures"], *limit, *_cells(fit["strength"])]
-        rows.append([row["name"], row["tests"], *cells])
+        if fit := row.fit:
+            limit = _cells(fit.fatigue_limit) if fit.fatigue_limit else [_("none found"), None]
+            cells = [fit.failures, *limit, *_cells(fit.strength)]
+        rows.append([row.name, row.tests, *cells])
     estimates = _columns(result, _("Median fatigue limit"), _strength_label(result))
     note = _("Medians, with likelihood-ratio intervals. They are not design values.")
     return Table(_("Fatigue limits"), [_("Series"), _("Tests"), _("Failures"), *estimates], rows, note)
 
 
-def _staircase_table(result: Result) -> Table:
+def _staircase_table(result: CompareResult) -> Table:
     rows: list[list[Cell]] = [
-        [row["name"], found["tests"], found["cycles"], *_cells(found), *_cells(found["rfl_strength"])]
-        for row in result["series"]
-        if (found := row["staircase"])
+        [row.name, found.tests, found.cycles, *_cells(found), *_cells(found.rfl_strength)]
+        for row in result.series
+        if (found := row.staircase)
     ]
     estimates = _columns(result, _("Staircase mean"), _("Fitted strength"))
     note = _(
@@ -201,19 +203,22 @@ def _staircase_table(result: Result) -> Table:
     return Table(_("Staircase beside the fitted curve"), columns, rows, note)
 
 
-def _test_table(result: Result) -> Table:
-    claims = {"same_curve": _("One curve and scatter"), "same_limit": _("One median fatigue limit")}
+def _test_table(result: CompareResult) -> Table:
+    claims = [
+        (result.same_curve, _("One curve and scatter")),
+        (result.same_limit, _("One median fatigue limit")),
+    ]
     rows: list[list[Cell]] = [
         [
             claim,
-            t["statistic"],
-            t["correction"],
-            t["df"],
-            _p_text(t["p_value"]),
-            _verdict(result, t["p_value"]),
+            t.statistic,
+            t.correction,
+            t.df,
+            _p_text(t.p_value),
+            _verdict(result, t.p_value),
         ]
-        for key, claim in claims.items()
-        if (t := result[key])
+        for t, claim in claims
+        if t
     ]
     columns = [
         _("Hypothesis"),
@@ -230,10 +235,9 @@ def _test_table(result: Result) -> Table:
     return Table(_("Likelihood-ratio tests"), columns, rows, note, 3)
 
 
-def _pair_table(result: Result) -> Table:
-    rows = [
-        [*pair["series"], _p_text(pair["p_value"]), _verdict(result, pair["p_value"])]
-        for pair in result["pairs"]
+def _pair_table(result: CompareResult) -> Table:
+    rows: list[list[Cell]] = [
+        [*pair.series, _p_text(pair.p_value), _verdict(result, pair.p_value)] for pair in result.pairs
     ]
     columns = [_("Series"), _("Against"), _("p-value"), _("Finding")]
     return Table(_("Curves in pairs"), columns, rows, _("Adjusted for the number of pairs, by Holm's rule."))

@@ -2,11 +2,18 @@
 
 import re
 import unicodedata
+from functools import partial
 
 import numpy as np
 
 from dogbone.analyses.inputs.samples import Sample
-from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kind import Work
+from dogbone.analyses.kinds.distribution.result import (
+    BasisValue,
+    Outlier,
+    PooledGroup,
+    PoolingCheck,
+)
 from dogbone.errors import InputError
 from dogbone.records.series_data import TestValues
 from dogbone.text import gettext as _
@@ -25,29 +32,30 @@ _MOST_COLUMNS = 5
 _MOST_GROUPS_LISTED = 20
 
 
-def name_of(outlier: Result) -> str:
-    return outlier["specimen"] or _("test {order}").format(order=outlier["order"])
+def name_of(outlier: Outlier) -> str:
+    return outlier.specimen or _("test {order}").format(order=outlier.order)
 
 
-def outliers_of(work: Work, sample: Sample, in_logs: bool) -> Result:
+def outliers_of(work: Work, sample: Sample, in_logs: bool) -> tuple[list[Outlier], str]:
+    """With a note on how they were sought."""
     if np.any(sample.censored):
-        return {"outliers": [], "outlier_note": _("The outlier test does not apply to censored values.")}
+        return [], _("The outlier test does not apply to censored values.")
     try:
         found = find_outliers(np.log(sample.values) if in_logs else sample.values)
     except UnsupportedDataError as error:
-        return {"outliers": [], "outlier_note": error.message}
+        return [], error.message
     outliers = [
-        {
-            "specimen": sample.tests[each.index]["specimen"],
-            "order": sample.tests[each.index]["order"] or each.index + 1,
-            "value": sample.values[each.index],
-            "residual": each.residual,
-            "critical": each.critical,
-        }
+        Outlier(
+            specimen=sample.tests[each.index]["specimen"],
+            order=sample.tests[each.index]["order"] or each.index + 1,
+            value=sample.values[each.index],
+            residual=each.residual,
+            critical=each.critical,
+        )
         for each in found
     ]
     if not outliers:
-        return {"outliers": [], "outlier_note": _("The maximum normed residual flags no outlier at 5%.")}
+        return [], _("The maximum normed residual flags no outlier at 5%.")
     names = ", ".join([*map(name_of, outliers[:5]), *["…"] * (len(outliers) > 5)])
     message = _(
         "Possible outliers: {names}. They are kept in the analysis. "
@@ -61,10 +69,10 @@ def outliers_of(work: Work, sample: Sample, in_logs: bool) -> Result:
         notes.append(_("Lives are tested as logarithms."))
     if len(outliers) == MAX_OUTLIERS:
         notes.append(_("The search stops at {count}.").format(count=MAX_OUTLIERS))
-    return {"outliers": outliers, "outlier_note": " ".join(notes)}
+    return outliers, " ".join(notes)
 
 
-def pooling_of(work: Work, sample: Sample, group_by: str, seed: int) -> list[Result]:
+def pooling_of(work: Work, sample: Sample, group_by: str, seed: int) -> list[PoolingCheck]:
     checks = []
     for column in _group_columns(sample.tests, group_by):
         labels = np.array([_label(test, column) for test in sample.tests])
@@ -72,12 +80,12 @@ def pooling_of(work: Work, sample: Sample, group_by: str, seed: int) -> list[Res
             continue
         check = _compare(sample, column, labels, seed)
         checks.append(check)
-        if check["poolable"] is False:
+        if check.poolable is False:
             message = _(
                 "The tests differ by {column} (k-sample Anderson–Darling, p ≤ {p:.2g}), so they should not "
                 "be pooled, and the pooled basis values do not hold. Filter by {column} to analyse each."
             )
-            work.warn("groups_differ", message.format(column=column, p=check["p_value"]))
+            work.warn("groups_differ", message.format(column=column, p=check.p_value))
     return checks
 
 
@@ -103,29 +111,35 @@ def _label(test: TestValues, column: str) -> str:
     return "" if label is None else str(label).strip()
 
 
-def _compare(sample: Sample, column: str, labels: np.ndarray, seed: int) -> Result:
+def _compare(sample: Sample, column: str, labels: np.ndarray, seed: int) -> PoolingCheck:
     known = labels != ""
     values, censored, labels = sample.values[known], sample.censored[known], labels[known]
     names = sorted(set(labels.tolist()), key=lambda name: (len(name), name))
-    about = {"column": column, "group_count": len(names), "unlabelled": (~known).sum(), "groups": []}
+    about = partial(PoolingCheck, column=column, group_count=len(names), unlabelled=int((~known).sum()))
     try:
         test = check_pooling(values, labels, censored, seed=seed)
     except UnsupportedDataError as error:
-        return {**about, "statistic": None, "p_value": None, "poolable": None, "note": error.message}
-    if not test.poolable and len(names) <= _MOST_GROUPS_LISTED:
-        about["groups"] = [
-            _group(name, values[labels == name], censored[labels == name], sample.positive) for name in names
-        ]
-    return {**about, **vars(test), "poolable": test.poolable, "note": ""}
+        return about(groups=[], statistic=None, p_value=None, poolable=None, note=error.message)
+    listed = names if not test.poolable and len(names) <= _MOST_GROUPS_LISTED else []
+    return about(
+        groups=[
+            _group(name, values[labels == name], censored[labels == name], sample.positive) for name in listed
+        ],
+        statistic=test.statistic,
+        p_value=test.p_value,
+        permutations=test.permutations,
+        poolable=test.poolable,
+        note="",
+    )
 
 
-def _group(name: str, values: np.ndarray, censored: np.ndarray, positive: bool) -> Result:
+def _group(name: str, values: np.ndarray, censored: np.ndarray, positive: bool) -> PooledGroup:
     basis = basis_values(values, censored, positive).suitable
     complete = not censored.any()
-    return {
-        "name": name,
-        "n": values.size,
-        "mean": values.mean() if complete else None,
-        "sd": values.std(ddof=1) if complete and values.size > 1 else None,
-        "basis": basis and vars(basis),
-    }
+    return PooledGroup(
+        name=name,
+        n=values.size,
+        mean=values.mean() if complete else None,
+        sd=values.std(ddof=1) if complete and values.size > 1 else None,
+        basis=BasisValue.of(basis) if basis else None,
+    )

@@ -5,10 +5,19 @@ from typing import Any
 import numpy as np
 
 from dogbone.analyses.inputs.samples import Sample, sample_of, select
-from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kind import Number, Work
 from dogbone.analyses.kinds.distribution.checks import outliers_of, pooling_of
 from dogbone.analyses.kinds.distribution.parameters import FEWEST_REPEATS, DistributionParameters
 from dogbone.analyses.kinds.distribution.plots import plot_data
+from dogbone.analyses.kinds.distribution.result import (
+    BasisValue,
+    BasisValues,
+    DistributionResult,
+    FittedFamily,
+    Goodness,
+    RangeUncertainty,
+    UnfittedFamily,
+)
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.distributions import Candidate
@@ -19,14 +28,14 @@ from dogbone_analysis.distributions.ranges import bootstrap_range
 DRAWS = 2_000_000  # values × resamples: for the range, and again for all tests of fit together
 
 
-def compute(work: Work, parameters: DistributionParameters) -> Result:
+def compute(work: Work, parameters: DistributionParameters) -> DistributionResult:
     sample = sample_of(work, work.inputs.series, parameters)
     work.progress(0.05, _("Fitting"))
     selection = select(sample, parameters)
     work.pass_on(selection.warnings)
     work.progress(0.15, _("Checking for outliers and differing lots"))
     pooling = pooling_of(work, sample, parameters.group_by, parameters.seed)
-    outliers = outliers_of(work, sample, in_logs=sample.column == "cycles")
+    outliers, outlier_note = outliers_of(work, sample, in_logs=sample.column == "cycles")
     basis = basis_values(sample.values, sample.censored, sample.positive)
     work.pass_on(basis.warnings)
     fitted = [each for each in selection.candidates if each.distribution is not None]
@@ -41,49 +50,43 @@ def compute(work: Work, parameters: DistributionParameters) -> Result:
         models.setdefault(fitted[0].family, fitted[0].distribution)
     if selection.kernel is not None:
         models.setdefault("kernel", selection.kernel)
-    return {
-        "description": sample.description,
-        "label": sample.label,
-        "unit": sample.unit,
-        "n": sample.values.size,
-        "censored": sample.censored.sum(),
-        "method": parameters.method,
-        "criterion": parameters.criterion,
-        "selected": selection.selected,
-        "parameters": _parameters(selection.distribution),
-        "median": selection.distribution.ppf(0.5),
-        "reason": selection.reason,
-        "rivals": list(selection.rivals),
-        "candidates": [{**_candidate(each), "bootstrap": goodness.get(each.family)} for each in fitted],
-        "not_fitted": [
-            {"family": each.family, "reason": each.reason}
-            for each in selection.candidates
-            if each.distribution is None
+    return DistributionResult(
+        description=sample.description,
+        label=sample.label,
+        unit=sample.unit,
+        n=sample.values.size,
+        censored=int(sample.censored.sum()),
+        method=parameters.method,
+        criterion=parameters.criterion,
+        selected=selection.selected,
+        parameters=_parameters(selection.distribution),
+        median=float(selection.distribution.ppf(0.5)),
+        reason=selection.reason,
+        rivals=list(selection.rivals),
+        candidates=[
+            FittedFamily.of(
+                each, parameters=_parameters(each.distribution), bootstrap=goodness.get(each.family)
+            )
+            for each in fitted
         ],
-        "effective_range": selection.effective_range,
-        "range_uncertainty": _range_uncertainty(work, sample, selection.selected, repeats, parameters.seed),
-        "basis": {
-            "methods": {name: vars(each) for name, each in basis.methods.items()},
-            "suitable": basis.suitable and basis.suitable.method,
-            "reason": basis.reason,
-            "holds": all(check["poolable"] is not False for check in pooling),
-        },
-        "pooling": pooling,
-        **outliers,
-        "plot": plot_data(sample, models),
-    }
+        not_fitted=[UnfittedFamily.of(each) for each in selection.candidates if each.distribution is None],
+        effective_range=selection.effective_range,
+        range_uncertainty=_range_uncertainty(work, sample, selection.selected, repeats, parameters.seed),
+        basis=BasisValues(
+            methods={name: BasisValue.of(each) for name, each in basis.methods.items()},
+            suitable=basis.suitable.method if basis.suitable else None,
+            reason=basis.reason,
+            holds=all(check.poolable is not False for check in pooling),
+        ),
+        pooling=pooling,
+        outliers=outliers,
+        outlier_note=outlier_note,
+        plot=plot_data(sample, models),
+    )
 
 
-def _parameters(model: Any) -> Result:
+def _parameters(model: Any) -> dict[str, Number]:
     return {"bandwidth": model.bandwidth} if model.family == "kernel" else model.parameters
-
-
-def _candidate(candidate: Candidate) -> Result:
-    names = ("family", "loglik", "parameter_count", "bic", "aic", "aicc", "ks", "ks_p", "accepted", "reason")
-    return {
-        **{name: getattr(candidate, name) for name in names},
-        "parameters": _parameters(candidate.distribution),
-    }
 
 
 def _repeats(work: Work, sample: Sample, asked: int) -> int:
@@ -103,7 +106,7 @@ def _repeats(work: Work, sample: Sample, asked: int) -> int:
 
 def _goodness(
     work: Work, sample: Sample, selected: str, fitted: list[Candidate], repeats: int, seed: int
-) -> dict[str, Result]:
+) -> dict[str, Goodness]:
     """For the chosen family, and for as many of the next best as the work allows."""
     if not repeats or np.any(sample.censored):
         return {}
@@ -115,10 +118,10 @@ def _goodness(
     for done, family in enumerate(families):
         work.progress(0.25 + 0.6 * done / len(families), _("Resampling the tests of fit"))
         try:
-            found[family] = vars(bootstrap_goodness(sample.values, family, repeats=repeats, seed=seed))
+            found[family] = Goodness.of(bootstrap_goodness(sample.values, family, repeats=repeats, seed=seed))
         except UnsupportedDataError:
             continue  # the table shows a dash, and its note says why
-    if selected in found and (p := min(found[selected]["ks_p"], found[selected]["ad_p"])) <= 0.05:
+    if selected in found and (p := min(found[selected].ks_p, found[selected].ad_p)) <= 0.05:
         message = _(
             "The chosen family fails a bootstrap test of fit (p ≤ {p:.2g}). "
             "Look for outliers, mixed lots or coarse rounding before relying on its tails."
@@ -127,11 +130,15 @@ def _goodness(
     return found
 
 
-def _range_uncertainty(work: Work, sample: Sample, selected: str, repeats: int, seed: int) -> Result | None:
+def _range_uncertainty(
+    work: Work, sample: Sample, selected: str, repeats: int, seed: int
+) -> RangeUncertainty | None:
     if not repeats:
         return None
     try:
-        return vars(bootstrap_range(sample.values, selected, sample.censored, repeats=repeats, seed=seed))
+        return RangeUncertainty.of(
+            bootstrap_range(sample.values, selected, sample.censored, repeats=repeats, seed=seed)
+        )
     except UnsupportedDataError as error:
         work.warn(
             "range_uncertainty", _("The range's uncertainty is unknown. {why}").format(why=error.message)

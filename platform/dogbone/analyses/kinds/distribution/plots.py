@@ -6,13 +6,16 @@ import numpy as np
 from scipy import special
 
 from dogbone.analyses.inputs.samples import Sample
-from dogbone.analyses.kind import Result
+from dogbone.analyses.kinds.distribution.result import (
+    DistributionPlot,
+    FamilyCurves,
+)
 from dogbone.records.presenting import histogram
 
 _MOST_POINTS = 400
 
 
-def plot_data(sample: Sample, models: dict[str, Any]) -> Result:
+def plot_data(sample: Sample, models: dict[str, Any]) -> DistributionPlot:
     """`models` by family, the chosen one first."""
     x, censored = sample.values, sample.censored
     bars = histogram(x.tolist())
@@ -29,18 +32,18 @@ def plot_data(sample: Sample, models: dict[str, Any]) -> Result:
         keep = np.unique(np.searchsorted(scores, np.linspace(scores[0], scores[-1], _MOST_POINTS)))
         failures, scores = failures[keep], scores[keep]
     line = np.linspace(scores[0] - 0.3, scores[-1] + 0.3, 40)
-    return {
-        "edges": edges,
-        "heights": heights,
-        "grid": grid,
-        "values": failures,
-        "scores": scores,
-        "line": line,
-        "curves": [
-            {"family": family, "density": model.pdf(grid), "quantiles": model.ppf(special.ndtr(line))}
+    return DistributionPlot(
+        edges=edges.tolist(),
+        heights=heights.tolist(),
+        grid=grid.tolist(),
+        values=failures.tolist(),
+        scores=scores.tolist(),
+        line=line.tolist(),
+        curves=[
+            FamilyCurves(family=family, density=model.pdf(grid), quantiles=model.ppf(special.ndtr(line)))
             for family, model in models.items()
         ],
-    }
+    )
 
 
 def _plotting_positions(x: np.ndarray, censored: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -3,6 +3,7 @@
 from dogbone.analyses.kind import Kind, lazy_page
 from dogbone.analyses.kinds.rfl.compute import compute
 from dogbone.analyses.kinds.rfl.parameters import RflParameters
+from dogbone.analyses.kinds.rfl.result import RflResult
 from dogbone.text import gettext_noop as N_
 
 KIND = Kind(
@@ -16,6 +17,7 @@ KIND = Kind(
     ),
     test_types=("fatigue",),
     parameters=RflParameters,
+    result=RflResult,
     compute=compute,
     present=lazy_page(__name__),
     quick_defaults={"intervals": "none"},

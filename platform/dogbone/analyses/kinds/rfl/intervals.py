@@ -7,8 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.rfl.parameters import RflParameters
+from dogbone.analyses.kinds.rfl.result import (
+    BootstrapCount,
+    DesignCurve,
+    DesignStrength,
+    LifeInterval,
+    Profile,
+    RflIntervals,
+    RflResult,
+    StrengthInterval,
+)
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.fatigue import RflFit
@@ -23,7 +33,7 @@ from dogbone_analysis.fatigue.profile import (
     strength_interval,
 )
 
-__all__ = ["uncertainty"]
+__all__ = ["add_uncertainty"]
 
 LIFE_SHARE = 0.05
 _PROFILE_POINTS = 3
@@ -31,7 +41,9 @@ _CURVE_STEPS = 7
 _CHECKED_LEVEL = 0.95  # the highest reliability and confidence whose coverage is measured
 
 
-def uncertainty(work: Work, fit: RflFit, parameters: RflParameters, loads: np.ndarray) -> Result:
+def add_uncertainty(
+    result: RflResult, work: Work, fit: RflFit, parameters: RflParameters, loads: np.ndarray
+) -> None:
     """A part that cannot be traced is None, with a warning: the fit stands without it."""
     bootstrap = _bootstrap(work, fit, parameters)
     work.pass_on(interval_cautions(fit, bootstrap))
@@ -45,36 +57,9 @@ def uncertainty(work: Work, fit: RflFit, parameters: RflParameters, loads: np.nd
         work.warn("extrapolation", message)
     if not parameters.loads:
         loads = loads[sorted({0, len(loads) // 2, len(loads) - 1})]
-
-    def interval(function: Callable[..., Interval], *arguments: Any, **options: Any) -> Result | None:
-        job = partial(function, fit, *arguments, parameters.confidence, **options)
-        found = _attempt(work, job)
-        return found and {
-            name: getattr(found, name) for name in ("estimate", "low", "high", "values", "drops")
-        }
-
-    work.progress(0.3, _("Tracing the intervals"))
-    intervals: Result = {
-        "method": "bootstrap" if bootstrap else "likelihood",
-        "confidence": parameters.confidence,
-        "bootstrap": bootstrap and {"samples": len(bootstrap.refits), "refused": bootstrap.refused},
-        "limit_median": interval(limit_interval, 0.5, points=_PROFILE_POINTS + 2, bootstrap=bootstrap),
-        "limit_q05": interval(limit_interval, 0.05, bootstrap=bootstrap),
-    }
-    work.progress(0.4, _("Tracing the intervals"))
-    intervals["parameters"] = {
-        name: interval(parameter_interval, name, points=_PROFILE_POINTS) for name in fit.parameters
-    }
-    report = work.stage(0.5, 0.6, _("Tracing the intervals"))
-    intervals["lives"] = []
-    for done, load in enumerate(loads):
-        report(done / len(loads))
-        found = interval(life_interval, LIFE_SHARE, load)
-        intervals["lives"].append({"stress": load, "probability": LIFE_SHARE, "interval": found})
-    intervals["strengths"] = [
-        {"cycles": life, "probability": 0.5, "interval": interval(strength_interval, 0.5, life)}
-        for life in parameters.lives or lives[-1:]
-    ]
+    result.intervals = _intervals(work, fit, parameters, bootstrap, loads, parameters.lives or lives[-1:])
+    if result.fatigue_limit and (median := result.intervals.limit_median):
+        result.fatigue_limit.interval = (median.low, median.high)
     cycles, levels, curves = _curve_lives(lives, shortest, longest), parameters.levels(), []
     if not bootstrap and any(max(level) > _CHECKED_LEVEL for level in levels):
         message = _(
@@ -91,21 +76,54 @@ def uncertainty(work: Work, fit: RflFit, parameters: RflParameters, loads: np.nd
         )
         curves.append(_attempt(work, job))
     first = curves[0] if curves else None
-    design_strength = None
+    result.design_lives = lives
+    result.design_curves = [DesignCurve.of(curve, level=curve.name) for curve in curves if curve]
+    result.design_strength = None
     if first and design_life:
         at = cycles.index(design_life)
-        design_strength = {
-            "level": first.name,
-            "cycles": design_life,
-            "stress": first.stress[at],
-            "outside_loads": first.outside_loads[at],
-        }
-    return {
-        "intervals": intervals,
-        "design_lives": lives,
-        "design_curves": [{"level": curve.name, **vars(curve)} for curve in curves if curve],
-        "design_strength": design_strength,
-    }
+        result.design_strength = DesignStrength(
+            level=first.name,
+            cycles=design_life,
+            stress=first.stress[at],
+            outside_loads=first.outside_loads[at],
+        )
+
+
+def _intervals(
+    work: Work,
+    fit: RflFit,
+    parameters: RflParameters,
+    bootstrap: RflBootstrap | None,
+    loads: np.ndarray,
+    lives: list[float],
+) -> RflIntervals:
+    def interval(function: Callable[..., Interval], *arguments: Any, **options: Any) -> Profile | None:
+        found = _attempt(work, partial(function, fit, *arguments, parameters.confidence, **options))
+        return Profile.of(found) if found else None
+
+    work.progress(0.3, _("Tracing the intervals"))
+    median = interval(limit_interval, 0.5, points=_PROFILE_POINTS + 2, bootstrap=bootstrap)
+    q05 = interval(limit_interval, 0.05, bootstrap=bootstrap)
+    work.progress(0.4, _("Tracing the intervals"))
+    profiles = {name: interval(parameter_interval, name, points=_PROFILE_POINTS) for name in fit.parameters}
+    report, at_loads = work.stage(0.5, 0.6, _("Tracing the intervals")), []
+    for done, load in enumerate(loads):
+        report(done / len(loads))
+        found = interval(life_interval, LIFE_SHARE, load)
+        at_loads.append(LifeInterval(stress=load, probability=LIFE_SHARE, interval=found))
+    return RflIntervals(
+        method="bootstrap" if bootstrap else "likelihood",
+        confidence=parameters.confidence,
+        bootstrap=BootstrapCount.of(bootstrap, samples=len(bootstrap.refits)) if bootstrap else None,
+        limit_median=median,
+        limit_q05=q05,
+        parameters=profiles,
+        lives=at_loads,
+        strengths=[
+            StrengthInterval(cycles=life, probability=0.5, interval=interval(strength_interval, 0.5, life))
+            for life in lives
+        ],
+    )
 
 
 def _bootstrap(work: Work, fit: RflFit, parameters: RflParameters) -> RflBootstrap | None:

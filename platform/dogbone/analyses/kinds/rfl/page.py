@@ -5,12 +5,16 @@ from typing import Any
 
 from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import with_lives
-from dogbone.analyses.kind import Inputs, Result
+from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.rfl.interval_page import (
     design_blocks,
     design_headline,
     interval_table,
     profile_figures,
+)
+from dogbone.analyses.kinds.rfl.result import (
+    Profile,
+    RflResult,
 )
 from dogbone.analyses.pages import scatter_label
 from dogbone.records.presenting import fatigue_points
@@ -26,77 +30,74 @@ NO_INTERVALS = N_(
 )
 
 
-def present(result: Result, inputs: Inputs) -> list[Block]:
+def present(result: RflResult, inputs: Inputs) -> list[Block]:
     data = inputs.series
     lead = _(
         "{tests} tests, {runouts} of them run-outs, fitted with {life} life and a {limit} fatigue limit."
     )
-    names = {"life": scatter_label(result["life"]), "limit": scatter_label(result["limit"])}
+    names = {"life": scatter_label(result.life), "limit": scatter_label(result.limit)}
     design: list[Block] = [Text(_(NO_INTERVALS))]
     design_values, profiles = [], []
-    if result.get("intervals"):
-        design = [*design_blocks(result, data), interval_table(result, data)]
-        design_values, profiles = design_headline(result, data), profile_figures(result, data)
+    if intervals := result.intervals:
+        design = [*design_blocks(result, intervals, data), interval_table(intervals, data)]
+        design_values, profiles = design_headline(result, data), profile_figures(intervals, data)
     return [
-        Text(lead.format(tests=result["tests"], runouts=result["runouts"], **names)),
+        Text(lead.format(tests=result.tests, runouts=result.runouts, **names)),
         _headlines(result, data, design_values),
         _psn_figure(result, data),
         _residual_figure(result),
         *design,
         _life_table(result, data),
         _parameter_table(result, data),
-        *([_model_table(result, data)] if len(result["models"]) + len(result["failed_models"]) > 1 else []),
+        *([_model_table(result, data)] if len(result.models) + len(result.failed_models) > 1 else []),
         *profiles,
     ]
 
 
-def _headlines(result: Result, data: SeriesData, design: list[Headline]) -> Headlines:
-    limit = result["fatigue_limit"]
-    loglik = Headline(
-        _("Log-likelihood"), result["loglik"], note=f"AIC {format_cell(result['aic'], 5)}", digits=5
-    )
-    if limit is None or not limit["established"]:
+def _headlines(result: RflResult, data: SeriesData, design: list[Headline]) -> Headlines:
+    limit = result.fatigue_limit
+    loglik = Headline(_("Log-likelihood"), result.loglik, note=f"AIC {format_cell(result.aic, 5)}", digits=5)
+    if limit is None or not limit.established:
         value, note = _("none found"), _("within the tested loads")
         if limit:
             value = _("not established")
             note = _("the best fit has {value}, but no limit fits about as well")
-            note = note.format(value=f"{format_cell(limit['median'])} {data.unit}".rstrip())
+            note = note.format(value=f"{format_cell(limit.median)} {data.unit}".rstrip())
         return Headlines(
             [Headline(_("Fatigue limit"), value, note=note, key="fatigue_limit"), *design, loglik]
         )
-    error = (
-        _("standard error {se}").format(se=format_cell(limit["median_se"], 2)) if limit["median_se"] else ""
-    )
-    median = Headline(_("Median fatigue limit"), limit["median"], data.unit, error, key="fatigue_limit")
-    scatter = Headline(_("Scatter of the limit"), limit["sd"], data.unit, _("standard deviation"), digits=3)
+    error = _("standard error {se}").format(se=format_cell(limit.median_se, 2)) if limit.median_se else ""
+    median = Headline(_("Median fatigue limit"), limit.median, data.unit, error, key="fatigue_limit")
+    scatter = Headline(_("Scatter of the limit"), limit.sd, data.unit, _("standard deviation"), digits=3)
     note = _("an estimate, not a design value")
-    low = Headline(_("5% fatigue limit"), limit["q05"], data.unit, note, key="fatigue_limit_q05")
-    if "sigma_gamma" in result["boundary"]:
+    low = Headline(_("5% fatigue limit"), limit.q05, data.unit, note, key="fatigue_limit_q05")
+    if "sigma_gamma" in result.boundary:
         scatter = Headline(scatter.label, _("not resolved"), note=_("the tests cannot show it"))
         low = Headline(low.label, _("not resolved"), key=low.key)
-    if found := result.get("intervals"):
-        median, low = _with_interval(median, found, "limit_median"), _with_interval(low, found, "limit_q05")
+    if found := result.intervals:
+        median = _with_interval(median, found.limit_median, found.confidence)
+        low = _with_interval(low, found.limit_q05, found.confidence)
     return Headlines([median, *design, scatter, low, loglik])
 
 
-def _with_interval(headline: Headline, intervals: Result, name: str) -> Headline:
-    if not (found := intervals[name]):
+def _with_interval(headline: Headline, found: Profile | None, confidence: float) -> Headline:
+    if not found:
         return headline
-    level = f"{100 * intervals['confidence']:g}%"
-    return replace(headline, interval=(found["low"] or None, found["high"]), interval_level=level)
+    level = f"{100 * confidence:g}%"
+    return replace(headline, interval=(found.low or None, found.high), interval_level=level)
 
 
-def _psn_figure(result: Result, data: SeriesData) -> Figure:
+def _psn_figure(result: RflResult, data: SeriesData) -> Figure:
     styles: dict[float, Any] = {0.05: "dashed", 0.5: "solid", 0.95: "dashdot"}
     curves: list[Layer] = [
         Line(
-            c["cycles"],
-            c["stress"],
-            _("{share:.0%} failed").format(share=c["probability"]),
+            c.cycles,
+            c.stress,
+            _("{share:.0%} failed").format(share=c.probability),
             0,
-            styles[c["probability"]],
+            styles[c.probability],
         )
-        for c in result["curves"]
+        for c in result.curves
     ]
     tests = with_lives(data, Choice.of(result))
     loads = [test["stress"] for test in tests]
@@ -106,8 +107,8 @@ def _psn_figure(result: Result, data: SeriesData) -> Figure:
     )
 
 
-def _residual_figure(result: Result) -> Figure:
-    expected, observed = result["residuals"]["expected"], result["residuals"]["observed"]
+def _residual_figure(result: RflResult) -> Figure:
+    expected, observed = result.residuals.expected, result.residuals.observed
     ends = [min(expected), max(expected)]
     return Figure(
         _("Probability plot of residuals"),
@@ -118,21 +119,21 @@ def _residual_figure(result: Result) -> Figure:
     )
 
 
-def _life_table(result: Result, data: SeriesData) -> Table:
-    quantiles = result["life_quantiles"]
+def _life_table(result: RflResult, data: SeriesData) -> Table:
+    quantiles = result.life_quantiles
     rows: list[list[Cell]] = [
-        [row["stress"], *(_("no failure expected") if life is None else life for life in row["cycles"])]
+        [row.stress, *(_("no failure expected") if life is None else life for life in row.cycles)]
         for row in quantiles
     ]
-    shares = [f"{p:.0%}" for p in quantiles[0]["probabilities"]]
+    shares = [f"{p:.0%}" for p in quantiles[0].probabilities]
     note = _("Estimates, with no allowance for their own uncertainty.")
-    if any(None in row["cycles"] for row in quantiles):
+    if any(None in row.cycles for row in quantiles):
         note += " " + _("“No failure expected” is for that share alone: a smaller share may still fail.")
     title = _("Cycles by which a share of the specimens has failed")
     return Table(title, [data.load_label, *shares], rows, note, [EXACT] + [3] * len(shares))
 
 
-def _parameter_table(result: Result, data: SeriesData) -> Table:
+def _parameter_table(result: RflResult, data: SeriesData) -> Table:
     meanings = {
         "beta0": ("β₀", _("intercept")),
         "beta1": ("β₁", _("slope")),
@@ -143,36 +144,35 @@ def _parameter_table(result: Result, data: SeriesData) -> Table:
     rows: list[list[Cell]] = [
         [
             *meaning,
-            0 if name in result["boundary"] else result["parameters"][name],
-            result["standard_errors"][name],
+            0 if name in result.boundary else getattr(result.parameters, name),
+            getattr(result.standard_errors, name),
         ]
-        if result["fatigue_limit"] or not name.endswith("gamma")
+        if result.fatigue_limit or not name.endswith("gamma")
         else [*meaning, None, None]
         for name, meaning in meanings.items()
     ]
     note = _("ln N = β₀ + β₁ ln(S − γ) + σ ε and ln γ = μγ + σγ η, with N in cycles and S in {unit}.")
     note = note.format(unit=data.unit or _("the unit of the tests"))
-    if result["boundary"]:
+    if result.boundary:
         note += " " + _("The fit lies on a boundary, where standard errors do not hold.")
     columns = [_("Parameter"), _("Meaning"), _("Estimate"), _("Standard error")]
     return Table(_("Parameters"), columns, rows, note, [0, 0, 5, 3])
 
 
-def _model_table(result: Result, data: SeriesData) -> Table:
+def _model_table(result: RflResult, data: SeriesData) -> Table:
     rows: list[list[Cell]] = [
         [
-            scatter_label(model["life"]),
-            scatter_label(model["limit"]),
-            model["loglik"],
-            model["aic"],
-            round(model["aic"] - result["aic"], 2),
-            model["fatigue_limit"]["median"] if model["fatigue_limit"] else _("none found"),
+            scatter_label(model.life),
+            scatter_label(model.limit),
+            model.loglik,
+            model.aic,
+            round(model.aic - result.aic, 2),
+            model.fatigue_limit.median if model.fatigue_limit else _("none found"),
         ]
-        for model in result["models"]
+        for model in result.models
     ]
     failures = [
-        f"{scatter_label(m['life'])}–{scatter_label(m['limit'])}: {m['message']}"
-        for m in result["failed_models"]
+        f"{scatter_label(m.life)}–{scatter_label(m.limit)}: {m.message}" for m in result.failed_models
     ]
     note = " ".join([_("The lowest AIC wins. Models within 2 of it fit about as well."), *failures])
     columns = [

@@ -3,6 +3,7 @@
 from dogbone.analyses.kind import Kind, lazy_page
 from dogbone.analyses.kinds.sn_curve.compute import compute
 from dogbone.analyses.kinds.sn_curve.parameters import SnParameters
+from dogbone.analyses.kinds.sn_curve.result import SnResult
 from dogbone.text import gettext_noop as N_
 
 KIND = Kind(
@@ -16,6 +17,7 @@ KIND = Kind(
     ),
     test_types=("fatigue",),
     parameters=SnParameters,
+    result=SnResult,
     compute=compute,
     present=lazy_page(__name__),
 )

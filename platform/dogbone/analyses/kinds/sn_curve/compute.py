@@ -2,14 +2,20 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict
 
 import numpy as np
 
 from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import Lives, lives_of
-from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.sn_curve.parameters import SnParameters
+from dogbone.analyses.kinds.sn_curve.result import (
+    BasquinLine,
+    E739Line,
+    FourteenSpecimen,
+    SnModel,
+    SnResult,
+)
 from dogbone.analyses.pages import scatter_label
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
@@ -21,7 +27,7 @@ from dogbone_analysis.fatigue.staircase.updown import latest_staircase, next_loa
 CLEAR_GAIN = 2  # in AIC
 
 
-def compute(work: Work, parameters: SnParameters) -> Result:
+def compute(work: Work, parameters: SnParameters) -> SnResult:
     lives = lives_of(work, work.inputs.series, Choice.of(parameters))
     tests, log_load = (lives.stress, lives.cycles, lives.runout), parameters.load_axis == "log"
     cycles = np.geomspace(lives.cycles.min(initial=1e300) / 1.5, lives.cycles.max(initial=1) * 2, 80)
@@ -42,7 +48,7 @@ def compute(work: Work, parameters: SnParameters) -> Result:
         models += _random_limits(lives, cycles)
     except UnsupportedDataError as error:
         left_out.append(f"{_('Random limit')}: {error}")
-    models.sort(key=lambda model: model["aic"])
+    models.sort(key=lambda model: model.aic)
     if len(lives.stress) < 20:
         work.warn(
             "few_tests",
@@ -51,85 +57,71 @@ def compute(work: Work, parameters: SnParameters) -> Result:
                 "Prefer the simpler one if they are close."
             ),
         )
-    return {
-        "best": models[0]["label"],
-        "random_limit_supported": _verdict(models),
-        "basquin": {
-            "intercept_log10": basquin.intercept / math.log(10),
-            "slope": basquin.slope,
-            "s_log10": basquin.sigma / math.log(10),
-        },
-        "models": models,
-        "left_out": left_out,
-        "cycles": cycles,
-        "e739": None if lives.runout.any() else _e739(work, lives, log_load, parameters.confidence),
-        "fourteen_specimen": _fourteen_specimen(lives, log_load),
-        "include_retests": parameters.include_retests,
-    }
+    return SnResult(
+        best=models[0].label,
+        random_limit_supported=_verdict(models),
+        basquin=BasquinLine(
+            intercept_log10=basquin.intercept / math.log(10),
+            slope=basquin.slope,
+            s_log10=basquin.sigma / math.log(10),
+        ),
+        models=models,
+        left_out=left_out,
+        cycles=cycles.tolist(),
+        e739=None if lives.runout.any() else _e739(work, lives, log_load, parameters.confidence),
+        fourteen_specimen=_fourteen_specimen(lives, log_load),
+        include_retests=parameters.include_retests,
+    )
 
 
-def _classical(label: str, curve: SnCurve, cycles: np.ndarray) -> Result:
-    parameters = {key: getattr(curve, key) for key in ("intercept", "slope", "sigma", "limit", "limit_sd")}
-    about = {
-        "label": label,
-        "model": curve.name,
-        "loglik": curve.loglik,
-        "aic": curve.aic,
-        "count": curve.parameter_count,
-    }
-    return {**about, **parameters, "median": curve.strength(cycles)}
+def _classical(label: str, curve: SnCurve, cycles: np.ndarray) -> SnModel:
+    return SnModel.of(
+        curve, label=label, model=curve.name, count=curve.parameter_count, median=curve.strength(cycles)
+    )
 
 
-def _random_limits(lives: Lives, cycles: np.ndarray) -> list[Result]:
+def _random_limits(lives: Lives, cycles: np.ndarray) -> list[SnModel]:
     return [
-        {
-            "label": _("Random limit, {life}–{limit}").format(
+        SnModel(
+            label=_("Random limit, {life}–{limit}").format(
                 life=scatter_label(fit.life), limit=scatter_label(fit.limit)
             ),
-            "model": "rfl",
-            "loglik": fit.loglik,
-            "aic": fit.aic,
-            "count": 5,
-            "intercept": fit.model.beta0,
-            "slope": fit.model.beta1,
-            "sigma": 0 if "sigma" in fit.boundary else fit.model.sigma,
-            "limit": fit.model.limit_quantile(0.5) if fit.has_limit else None,
-            "limit_sd": (0 if "sigma_gamma" in fit.boundary else fit.model.limit_sd)
-            if fit.has_limit
-            else None,
-            "median": fit.model.strength_quantile(0.5, cycles),
-        }
+            model="rfl",
+            loglik=fit.loglik,
+            aic=fit.aic,
+            count=5,
+            intercept=fit.model.beta0,
+            slope=fit.model.beta1,
+            sigma=0 if "sigma" in fit.boundary else fit.model.sigma,
+            limit=float(fit.model.limit_quantile(0.5)) if fit.has_limit else None,
+            limit_sd=(0 if "sigma_gamma" in fit.boundary else fit.model.limit_sd) if fit.has_limit else None,
+            median=fit.model.strength_quantile(0.5, cycles).tolist(),
+        )
         for fit in compare_rfl(lives.stress, lives.cycles, lives.runout).fits
     ]
 
 
-def _verdict(models: list[Result]) -> bool | None:
+def _verdict(models: list[SnModel]) -> bool | None:
     """Whether a limit that scatters beats both no limit and a fixed one. None where that cannot be told."""
-    scattering = [
-        model["aic"] for model in models if model["model"] in ("rfl", "bilinear") and model["limit_sd"]
-    ]
-    simple = min(model["aic"] for model in models if not model["limit_sd"])
-    if not any(model["model"] == "rfl" for model in models):
+    scattering = [model.aic for model in models if model.model in ("rfl", "bilinear") and model.limit_sd]
+    simple = min(model.aic for model in models if not model.limit_sd)
+    if not any(model.model == "rfl" for model in models):
         return None
     gain = simple - min(scattering, default=math.inf)
     return True if gain > CLEAR_GAIN else None if gain > 0 else False
 
 
-def _e739(work: Work, lives: Lives, log_load: bool, confidence: float) -> Result:
+def _e739(work: Work, lives: Lives, log_load: bool, confidence: float) -> E739Line:
     line = fit_e739(lives.stress, lives.cycles, log_load, confidence)
     if line.linearity and line.linearity.f > line.linearity.critical:
         work.warn(
             "not_linear", _("The ASTM E739 test rejects a straight line. Use one of the curved models.")
         )
     loads = np.geomspace(lives.stress.min(), lives.stress.max(), 40)
-    return {
-        **{key: value for key, value in asdict(line).items() if key != "x"},
-        "loads": loads,
-        "band": line.band(loads),
-    }
+    return E739Line.of(line, loads=loads, band=line.band(loads))
 
 
-def _fourteen_specimen(lives: Lives, log_load: bool) -> Result | None:
+def _fourteen_specimen(lives: Lives, log_load: bool) -> FourteenSpecimen | None:
     """The hand procedure, where sloping tests are followed by a short staircase."""
     count = min(6, latest_staircase(lives.stress, lives.runout))
     following = next_load(lives.stress, lives.runout)
@@ -144,10 +136,10 @@ def _fourteen_specimen(lives: Lives, log_load: bool) -> Result | None:
     line = fit_e739(lives.stress[:-count][sloping], lives.cycles[:-count][sloping], log_load)
     # Brownlee's mean: the first load was chosen, not found, and the next one is already known.
     limit = float(np.mean([*lives.stress[1 - count :], following]))
-    return {
-        "intercept": line.intercept,
-        "slope": line.slope,
-        "limit": limit,
-        "knee": line.band(limit)[1],
-        "staircase": count,
-    }
+    return FourteenSpecimen(
+        intercept=line.intercept,
+        slope=line.slope,
+        limit=limit,
+        knee=float(line.band(limit)[1]),
+        staircase=count,
+    )

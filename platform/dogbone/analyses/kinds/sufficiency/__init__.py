@@ -4,6 +4,8 @@ from dogbone.analyses.inputs.samples import SAMPLE_TYPES
 from dogbone.analyses.kind import Kind, lazy_page
 from dogbone.analyses.kinds.sufficiency.compute import compute
 from dogbone.analyses.kinds.sufficiency.parameters import SufficiencyParameters
+from dogbone.analyses.kinds.sufficiency.result import SufficiencyResult
+from dogbone.analyses.result_parts.plans import NextTestsResult
 from dogbone.text import gettext_noop as N_
 
 KIND = Kind(
@@ -17,6 +19,7 @@ KIND = Kind(
     ),
     test_types=SAMPLE_TYPES,
     parameters=SufficiencyParameters,
+    result=SufficiencyResult | NextTestsResult,
     compute=compute,
     present=lazy_page(__name__),
 )

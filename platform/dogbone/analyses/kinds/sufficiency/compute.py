@@ -9,8 +9,15 @@ from dogbone.analyses.inputs.samples import (
     sample_of,
     select,
 )
-from dogbone.analyses.kind import Inputs, Result, Work
+from dogbone.analyses.kind import Inputs, Work
 from dogbone.analyses.kinds.sufficiency.parameters import SufficiencyParameters
+from dogbone.analyses.kinds.sufficiency.result import (
+    ObservedOverlaps,
+    Overlaps,
+    QuantileNeed,
+    SufficiencyResult,
+)
+from dogbone.analyses.result_parts.plans import NextTestsResult
 from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
@@ -24,7 +31,7 @@ from dogbone_analysis.distributions.sufficiency import (
 )
 
 
-def compute(work: Work, parameters: SufficiencyParameters) -> Result:
+def compute(work: Work, parameters: SufficiencyParameters) -> SufficiencyResult | NextTestsResult:
     if _is_about_the_curve(work.inputs.series, parameters):
         return _for_the_curve(work, parameters)
     sample = sample_of(work, work.inputs.series, parameters)
@@ -52,21 +59,21 @@ def compute(work: Work, parameters: SufficiencyParameters) -> Result:
         low, high = _range(work, model, have, required, rule.error, parameters)
     work.progress(0.7, _("Tracing the tests in order"))
     trace = observed_rule(values, threshold, **parameters.rules)
-    return {
-        "sample": sample.description,
-        "selected": selection.selected,
-        "n": have,
-        "required_n": required,
-        "required_n_range": [low, high],
-        "simulation_error": rule.error,
-        "sufficient": required is not None and have >= required,
-        "more": required and max(0, required - have),
-        "ceiling": CEILING,
-        "threshold": threshold,
-        "simulated": {"sizes": rule.sizes, "overlaps": rule.overlaps.T},
-        "observed": {"passed_at": trace.passed_at, "sizes": trace.sizes, "overlaps": trace.overlaps.T},
-        "quantile": _quantile(sample, selection, parameters),
-    }
+    return SufficiencyResult(
+        sample=sample.description,
+        selected=selection.selected,
+        n=have,
+        required_n=required,
+        required_n_range=(low, high),
+        simulation_error=rule.error,
+        sufficient=required is not None and have >= required,
+        more=required and max(0, required - have),
+        ceiling=CEILING,
+        threshold=threshold,
+        simulated=Overlaps.of(rule, overlaps=rule.overlaps.T),
+        observed=ObservedOverlaps.of(trace, overlaps=trace.overlaps.T),
+        quantile=_quantile(sample, selection, parameters),
+    )
 
 
 def _range(
@@ -95,7 +102,7 @@ def _is_about_the_curve(data: SeriesData, parameters: SufficiencyParameters) -> 
     return len({f"{test['stress']:.6g}" for test in choose_tests(data, Choice())}) > 1
 
 
-def _for_the_curve(work: Work, parameters: SufficiencyParameters) -> Result:
+def _for_the_curve(work: Work, parameters: SufficiencyParameters) -> NextTestsResult:
     from dogbone.analyses.kinds.test_plan.next_tests import enough_tests  # only a fatigue series pays for it
 
     data, used = work.inputs.series, {"quantile", "precision", "seed"}
@@ -110,7 +117,7 @@ def _for_the_curve(work: Work, parameters: SufficiencyParameters) -> Result:
     return enough_tests(replace(work, inputs=inputs), **parameters.model_dump(include=used))
 
 
-def _quantile(sample: Sample, selection: Selection, parameters: SufficiencyParameters) -> Result:
+def _quantile(sample: Sample, selection: Selection, parameters: SufficiencyParameters) -> QuantileNeed:
     # A kernel's tail says nothing, so the best family stands in for it.
     families = (
         each.distribution for each in selection.candidates if each.accepted and each.family != "kernel"
@@ -121,5 +128,12 @@ def _quantile(sample: Sample, selection: Selection, parameters: SufficiencyParam
     fitted, free = quantile_sample_size(
         model, parameters.quantile, parameters.precision * abs(value), seed=parameters.seed
     )
-    about = {"probability": parameters.quantile, "precision": parameters.precision, "family": model.family}
-    return {**about, "value": value, "unit": sample.unit, "required_n": fitted, "required_n_any_family": free}
+    return QuantileNeed(
+        probability=parameters.quantile,
+        precision=parameters.precision,
+        family=model.family,
+        value=value,
+        unit=sample.unit,
+        required_n=fitted,
+        required_n_any_family=free,
+    )

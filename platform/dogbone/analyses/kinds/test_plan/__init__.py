@@ -3,6 +3,7 @@
 from dogbone.analyses.kind import Kind, lazy_page
 from dogbone.analyses.kinds.test_plan.compute import compute
 from dogbone.analyses.kinds.test_plan.parameters import PlanParameters
+from dogbone.analyses.kinds.test_plan.result import PlanAndNextTestsResult, PlanResult
 from dogbone.text import gettext_noop as N_
 
 KIND = Kind(
@@ -16,6 +17,7 @@ KIND = Kind(
     ),
     test_types=("fatigue",),
     parameters=PlanParameters,
+    result=PlanAndNextTestsResult | PlanResult,
     compute=compute,
     present=lazy_page(__name__),
     needs_series=False,

@@ -1,4 +1,4 @@
-"""The parameters of a test plan, and where its planning values come from."""
+"""Where a plan's planning values come from."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -7,8 +7,14 @@ import numpy as np
 
 from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import lives_of
-from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kind import Work
+from dogbone.analyses.kinds.rfl.result import RflResult
 from dogbone.analyses.kinds.test_plan.parameters import PlanParameters
+from dogbone.analyses.result_parts.plans import (
+    Assumptions,
+    ByTarget,
+    PlanningValues,
+)
 from dogbone.errors import InputError
 from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
@@ -29,17 +35,19 @@ class Basis:
     series: SeriesData | None  # whose unit the loads are in
     established: bool  # False while the fit behind the planning values shows no clear limit
 
-    def about(self) -> Result:
-        setting, model = self.setting, self.setting.model
-        given = ("min_load", "max_load", "load_step", "runout_limit", "quantile", "service_load")
-        return {
-            "planning_values": {**model.parameters, "life": model.life, "limit": model.limit},
-            "source": self.source,
-            "source_name": self.source_name,
-            "unit": self.series.unit if self.series else "",
-            **{name: getattr(setting, name) for name in given},
-            "targets": {name: setting.value(name) for name in setting.gradients},
-        }
+    def assumptions(self, parameters: PlanParameters) -> Assumptions:
+        setting = self.setting
+        return Assumptions.of(
+            setting,
+            planning_values=PlanningValues.of(setting.model),
+            source=self.source,
+            source_name=self.source_name,
+            unit=self.series.unit if self.series else "",
+            targets=ByTarget(**{name: setting.value(name) for name in setting.gradients}),
+            criterion=parameters.criterion,
+            target=parameters.target,
+            frequency=parameters.frequency,
+        )
 
 
 def basis_of(work: Work, parameters: PlanParameters) -> Basis:
@@ -53,16 +61,16 @@ def basis_of(work: Work, parameters: PlanParameters) -> Basis:
         source, model = "entered", RflModel(**values, life=life, limit=limit)
     elif parameters.analysis is not None:
         earlier = work.inputs.linked_result(parameters.analysis, "rfl")
-        stored, origin = earlier.result, earlier.inputs.series
+        stored, origin = RflResult.model_validate(earlier.result), earlier.inputs.series
         if series and series.unit != origin.unit:
             message = _("“{name}” is in {theirs}, and this series in {ours}. Choose a fit in the same unit.")
             raise InputError(
                 message.format(name=earlier.name, theirs=origin.unit or "–", ours=series.unit or "–")
             )
         source, name, series = "stored", earlier.name, series or origin
-        model = RflModel(**stored["parameters"], life=stored["life"], limit=stored["limit"])
+        model = RflModel(**vars(stored.parameters), life=stored.life, limit=stored.limit)
         fitted = _tests(Work(earlier.inputs), origin, Choice.of(stored))
-        established = bool(stored["fatigue_limit"] and stored["fatigue_limit"].get("established", True))
+        established = bool(stored.fatigue_limit and stored.fatigue_limit.established)
     else:
         remedy = _(
             "To plan without a fit of this series, run test-plan with a stored fit of a similar material, "

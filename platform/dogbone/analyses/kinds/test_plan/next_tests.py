@@ -1,11 +1,20 @@
 """The answer for a fatigue series under way, which `test-plan` and `sufficiency` share."""
 
-from dogbone.analyses.kind import Result, Work
+from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.test_plan.basis import Basis, basis_of
 from dogbone.analyses.kinds.test_plan.parameters import PlanParameters
+from dogbone.analyses.result_parts.plans import (
+    Allocation,
+    ByTarget,
+    NextTestsResult,
+    OutlookPoint,
+    PlanLevel,
+    PlanSimulation,
+    PlanStaircase,
+)
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
-from dogbone_analysis.fatigue.planning.check import MAX_SIMULATED_TESTS, PlanCheck, simulate_plan
+from dogbone_analysis.fatigue.planning.check import MAX_SIMULATED_TESTS, simulate_plan
 from dogbone_analysis.fatigue.planning.search import MAX_SPECIMENS
 from dogbone_analysis.fatigue.planning.terms import Forecast, Plan
 from dogbone_analysis.fatigue.planning.under_way import SeriesUnderWay
@@ -14,44 +23,35 @@ from dogbone_analysis.fatigue.support import require_support
 _LARGEST_CHECKED = 1000  # tests in a series; the check would take minutes, and tell little
 
 
-def describe(plan: Plan, forecast: Forecast, frequency: float) -> Result:
-    hours, fixed, stairs = forecast.hours(frequency), len(plan.loads), plan.staircase
-    rows = zip(plan.loads, plan.counts, forecast.runouts, hours, strict=False)
-    return {
-        "specimens": plan.specimens,
-        "levels": [dict(zip(("stress", "specimens", "runouts", "hours"), row, strict=True)) for row in rows],
-        "staircase": stairs
-        and {
-            "stress": stairs.loads[stairs.start],
-            "loads": stairs.loads,
-            "specimens": stairs.specimens,
-            "runouts": forecast.runouts[fixed:].sum(),
-            "hours": hours[fixed:].sum(),
-        },
-        "runouts": forecast.runouts.sum(),
-        "hours": hours.sum(),
-        "precision": forecast.precision,
-    }
+def describe(plan: Plan, forecast: Forecast, frequency: float) -> Allocation:
+    hours, fixed, staircase = forecast.hours(frequency), len(plan.loads), None
+    if stairs := plan.staircase:
+        staircase = PlanStaircase.of(
+            stairs,
+            stress=stairs.loads[stairs.start],
+            runouts=forecast.runouts[fixed:].sum(),
+            hours=hours[fixed:].sum(),
+        )
+    return Allocation(
+        specimens=plan.specimens,
+        levels=[
+            PlanLevel(stress=load, specimens=count, runouts=forecast.runouts[i], hours=hours[i])
+            for i, (load, count) in enumerate(zip(plan.loads, plan.counts, strict=True))
+        ],
+        staircase=staircase,
+        runouts=forecast.runouts.sum(),
+        hours=hours.sum(),
+        precision=ByTarget(**forecast.precision),
+    )
 
 
-def describe_check(check: PlanCheck) -> Result:
-    names = ("target", "repeats", "unfitted", "precision", "within", "holds")
-    return {name: getattr(check, name) for name in names}
-
-
-def about(basis: Basis, parameters: PlanParameters) -> Result:
-    asked = {"criterion": parameters.criterion, "target": parameters.target}
-    return {**basis.about(), **asked, "frequency": parameters.frequency}
-
-
-def enough_tests(work: Work, **asked: float) -> Result:
+def enough_tests(work: Work, **asked: float) -> NextTestsResult:
     """What `sufficiency` answers."""
     parameters = PlanParameters.model_validate(asked)
-    basis = basis_of(work, parameters)
-    return {**about(basis, parameters), **under_way(work, basis, parameters, until=0.95)}
+    return under_way(work, basis_of(work, parameters), parameters, until=0.95)
 
 
-def under_way(work: Work, basis: Basis, parameters: PlanParameters, until: float) -> Result:
+def under_way(work: Work, basis: Basis, parameters: PlanParameters, until: float) -> NextTestsResult:
     assert basis.done
     work.progress(0.1, _("Choosing the next loads"))
     series, target = SeriesUnderWay(basis.setting, basis.done), parameters.target
@@ -77,22 +77,25 @@ def under_way(work: Work, basis: Basis, parameters: PlanParameters, until: float
                 "likelihood-ratio intervals of the fit."
             )
             work.warn("count_optimistic", message.format(within=check.within, repeats=repeats, size=size))
-    return {
-        "n": basis.done.size,
-        "more": needed and needed.specimens,
-        "required_n": needed and basis.done.size + needed.specimens,
-        "sufficient": needed is not None and not needed.specimens,
-        "ceiling": MAX_SPECIMENS,
-        "precision_wanted": parameters.precision,
-        "precision_now": series.forecast().precision,
-        "next": describe(following, series.forecast(following), parameters.frequency),
-        "needed": needed and describe(needed, series.forecast(needed), parameters.frequency),
-        "needed_simulation": check and describe_check(check),
-        "outlook": [
-            {"more": more, "precision": series.forecast(series.next_tests(more, target)).precision[target]}
+    return NextTestsResult(
+        **vars(basis.assumptions(parameters)),
+        n=basis.done.size,
+        more=needed.specimens if needed else None,
+        required_n=basis.done.size + needed.specimens if needed else None,
+        sufficient=needed is not None and not needed.specimens,
+        ceiling=MAX_SPECIMENS,
+        precision_wanted=parameters.precision,
+        precision_now=ByTarget(**series.forecast().precision),
+        next=describe(following, series.forecast(following), parameters.frequency),
+        needed=describe(needed, series.forecast(needed), parameters.frequency) if needed else None,
+        needed_simulation=PlanSimulation.of(check) if check else None,
+        outlook=[
+            OutlookPoint(
+                more=more, precision=series.forecast(series.next_tests(more, target)).precision[target]
+            )
             for more in _outlook(needed.specimens if needed else 0, basis.done.size)
         ],
-    }
+    )
 
 
 def _can_be_enough(work: Work, basis: Basis, target: str) -> bool:
