@@ -112,3 +112,24 @@ def test_independent_coefficients_are_called_correlated_one_time_in_twenty():
     assert np.mean([friction_correlation(*pair)[1] < 0.05 for pair in pairs]) == pytest.approx(
         0.05, abs=0.017
     )
+
+
+def test_the_correlation_is_that_of_van_der_waerden_scores():
+    bearing, thread = [0.11, 0.13, 0.12, 0.12, 0.17, 0.15], [0.21, 0.25, 0.20, 0.24, 0.26, 0.22]
+    scores = (stats.norm.ppf(stats.rankdata(each) / 7) for each in (bearing, thread))
+    assert friction_correlation(bearing, thread) == pytest.approx(tuple(stats.pearsonr(*scores)))
+    assert friction_correlation(bearing[:3], thread[:3]) == (0, 1)
+
+
+@pytest.mark.parametrize("median", [0, -0.1])
+def test_friction_must_be_positive(median):
+    wrong = make_distribution("normal", mean=median, sd=0.01)
+    for pair in ((wrong, THREAD), (BEARING, wrong)):
+        with pytest.raises(UnsupportedDataError, match="above zero"):
+            Joint(M10, *pair)
+
+
+def test_one_sample_can_be_drawn_but_not_none():
+    assert len(Joint(M10, BEARING, THREAD).draw(1)[0]) == 1
+    with pytest.raises(UnsupportedDataError):
+        Joint(M10, BEARING, THREAD).draw(0)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.distributions import FAMILIES, Kernel, fit_families, make_distribution
 from dogbone_analysis.reliability.interference import DesignAids, interference
 
@@ -107,3 +108,25 @@ def test_a_very_high_reliability_index_is_not_overstated(index):
     strength = make_distribution("normal", mean=101 * index, sd=99)
     stress = make_distribution("normal", mean=0, sd=20)
     assert interference(strength, stress).reliability_index == pytest.approx(index, rel=1e-7)
+
+
+def test_the_safety_factor_is_the_ratio_of_the_means():
+    assert interference(normal(500, 40), normal(400, 30)).safety_factor == 1.25
+
+
+@pytest.mark.parametrize("like", [None, normal(3, 1), Kernel([1, 2, 2.5, 4, 7, 8])])
+def test_the_design_aids_keep_the_stresss_family(like):
+    stress = DesignAids(normal(500, 40), like).stress(2, 0.1)
+    assert (stress.family, stress.mean, stress.sd) == (
+        like.family if like else "gumbel_max",
+        pytest.approx(250),
+        pytest.approx(25),
+    )
+
+
+def test_a_target_that_is_barely_reachable_or_always_met():
+    aids = DesignAids(normal(10, 5))
+    assert aids.least_safety_factor(0.97, 0) == pytest.approx(10 / stats.norm.ppf(0.03, 10, 5))
+    assert DesignAids(normal(10, 1), normal(1, 1)).least_safety_factor(0.2, 2) is None
+    with pytest.raises(UnsupportedDataError, match=r"0\.97"):
+        aids.least_safety_factor(1, 0.1)

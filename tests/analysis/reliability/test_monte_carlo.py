@@ -59,3 +59,10 @@ def test_chunks_worked_out_ahead_are_all_counted():
     found = sampled("1 - x", 200_001)
     assert found.samples == 200_001
     assert found.probability == pytest.approx(stats.norm.sf(1), abs=0.003)
+
+
+def test_survival_counts_what_failure_leaves():
+    space = NormalSpace(parse_formula("floor(sqrt(x + 2) - 1)", X), X, 3)  # undefined, negative, 0 or above
+    failed = monte_carlo(space, np.random.default_rng(0), 5000).hits
+    space.survival = True
+    assert monte_carlo(space, np.random.default_rng(0), 5000).hits == 5000 - failed
