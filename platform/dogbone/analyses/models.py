@@ -29,6 +29,7 @@ class Rerun(models.TextChoices):
 class State(models.TextChoices):
     MET = requirements.MET, _("Met")
     NOT_MET = requirements.NOT_MET, _("Not met")
+    NOT_SHOWN = requirements.NOT_SHOWN, _("Not shown")
     NO_DATA = requirements.NO_DATA, _("Not enough data")
 
 

@@ -12,7 +12,7 @@ from dogbone.ui.numbers import EXACT, format_cell
 
 __all__ = ["Requirement", "headlines_of", "stored_headlines"]
 
-MET, NOT_MET, NO_DATA = "met", "not_met", "no_data"
+MET, NOT_MET, NOT_SHOWN, NO_DATA = "met", "not_met", "not_shown", "no_data"
 
 
 def headlines_of(blocks: list[Block]) -> list[Headline]:
@@ -60,7 +60,11 @@ class Requirement:
     def state(self, headlines: dict[str, Headline]) -> str:
         if (value := self.value(headlines)) is None:
             return NO_DATA
-        return MET if (value >= self.limit if self.at_least else value <= self.limit) else NOT_MET
+        if not self._holds(value):
+            return NOT_MET
+        headline = headlines[self.key]
+        bounded = headline.bound_side == ("lower" if self.at_least else "upper")
+        return NOT_SHOWN if bounded and not self._holds(headline.bound) else MET
 
     def describe(self, headlines: dict[str, Headline]) -> str:
         headline = headlines.get(self.key) or Headline(self.key.replace("_", " ").capitalize(), None)
@@ -71,18 +75,44 @@ class Requirement:
         )
         if (value := self.value(headlines)) is None:
             return text + "."
-        # Enough digits that a near miss does not read as equal.
-        digits = next(
-            (
-                d
-                for d in range(headline.digits, EXACT)
-                if format_cell(float(value), d) != format_cell(self.limit, d)
-            ),
-            headline.digits,
+        state, bound = self.state(headlines), headline.bound
+        words = {"text": text, "value": self._shown(value, headline), "bound": self._shown(bound, headline)}
+        side = _("above") if self.at_least else _("below")
+        if state == NOT_SHOWN:
+            message = (
+                _("{text}; it is about {value}, but the tests give it no bound.")
+                if bound is None
+                else _("{text}; it is about {value}, but is shown only to be {side} {bound}.")
+            )
+            return f"{message.format(side=side, **words)} {self._remedy(headline)}".strip()
+        bounded = headline.bound_side == ("lower" if self.at_least else "upper")
+        if state == MET and bounded and words["bound"] != words["value"]:
+            return _("{text}; it is about {value}, and shown to be {side} {bound}.").format(
+                side=side, **words
+            )
+        return _("{text}; it is {value}.").format(**words)
+
+    def _holds(self, value: float | None) -> bool:
+        return value is not None and (value >= self.limit if self.at_least else value <= self.limit)
+
+    def _shown(self, value: float | None, headline: Headline) -> str:
+        """With enough digits that a near miss does not read as equal."""
+        apart = (
+            digits
+            for digits in range(headline.digits, EXACT)
+            if format_cell(float(value or 0), digits) != format_cell(self.limit, digits)
         )
-        return _("{text}; it is {value}.").format(
-            text=text, value=f"{format_cell(value, digits)} {headline.unit}".strip()
-        )
+        return f"{format_cell(value, next(apart, headline.digits))} {headline.unit}".strip()
+
+    def _remedy(self, headline: Headline) -> str:
+        if not headline.outlook:
+            return ""
+        what = headline.outlook_of or _("tests")
+        count = next((count for count, bound in headline.outlook if self._holds(bound)), None)
+        if count is None:
+            return _("No practical number of {what} would show it.").format(what=what)
+        message = _("About {count:,} more {what} would show it, if they agree with these.")
+        return message.format(count=int(count), what=what)
 
 
 def subject_label(headline: Headline, end: str) -> str:

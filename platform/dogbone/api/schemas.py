@@ -160,7 +160,10 @@ class AnalysisOut(Schema):
     parameters: dict[str, Any]
     rerun: str
     requirement: str
-    state: str
+    state: str = Field(
+        description="`met`, `not_met`, `not_shown` (the estimate meets the requirement, but its bound does "
+        "not) or `no_data`. Empty without a requirement or a result."
+    )
     verdict: str
     summary: str
     out_of_date: bool

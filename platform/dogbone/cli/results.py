@@ -41,10 +41,11 @@ def show_progress(fraction: float, step: str) -> None:
         )
 
 
-def print_outcome(kind: Kind[Any], outcome: Outcome, inputs: Inputs, as_json: bool) -> None:
+def print_outcome(kind: Kind[Any], outcome: Outcome, inputs: Inputs, as_json: bool, **more: Any) -> None:
+    """`more` are further keys of the JSON."""
     show_progress(1, "")
     if as_json:
-        print(json.dumps({"kind": kind.name, **vars(outcome)}, allow_nan=False))
+        print(json.dumps({"kind": kind.name, **vars(outcome), **more}, allow_nan=False))
         return
     title = Text(f"{kind.title}: {inputs.main.name}" if inputs.main else kind.title)
     print(as_text([title, *kind.present(outcome.result, inputs)]))

@@ -28,11 +28,13 @@ def handle(options: argparse.Namespace) -> None:
     run = request_run(analysis)
     wait_for([run], show_job)
     require_done(run)
+    more = {}
     if requirement:
         set_rules(analysis, requirement=str(requirement))
         print(f"{analysis.get_state_display()}: {analysis.verdict}", file=sys.stderr)
+        more["requirement"] = {"rule": str(requirement), "state": analysis.state, "verdict": analysis.verdict}
     outcome = Outcome(run.result or {}, run.warnings)
-    print_outcome(get_kind(options.kind), outcome, Inputs.from_json(run.inputs or {}), options.json)
+    print_outcome(get_kind(options.kind), outcome, Inputs.from_json(run.inputs or {}), options.json, **more)
 
 
 def show_job(job: Job) -> None:

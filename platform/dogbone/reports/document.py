@@ -98,6 +98,7 @@ def _summary(lines: list[Line]) -> list[Block]:
     counts = [
         Headline(_("Requirements met"), states[State.MET], note=_("of {count}").format(count=set_count)),
         Headline(_("Not met"), states[State.NOT_MET]),
+        Headline(_("Not shown"), states[State.NOT_SHOWN], note=_("met by the estimate alone")),
         Headline(
             _("Need more tests"), sum(line["needs_tests"] or line["state"] == State.NO_DATA for line in lines)
         ),
@@ -109,7 +110,7 @@ def _summary(lines: list[Line]) -> list[Block]:
     ]
     attention: list[Block] = [
         Text(f"{_state(line)}: {line['name']}. {line['verdict']}")
-        for state in (State.NOT_MET, State.NO_DATA)
+        for state in (State.NOT_MET, State.NOT_SHOWN, State.NO_DATA)
         for line in lines
         if line["state"] == state
     ]

@@ -4,7 +4,7 @@
 #let rule = 0.4pt + rgb("#d5d9e0")
 #let tones = (
   met: rgb("#009e73"), not_met: rgb("#c2410c"), error: rgb("#c2410c"),
-  no_data: rgb("#e69f00"), warning: rgb("#e69f00"), info: rgb("#0072b2"),
+  not_shown: rgb("#e69f00"), no_data: rgb("#e69f00"), warning: rgb("#e69f00"), info: rgb("#0072b2"),
 )
 
 #set document(title: report.title)

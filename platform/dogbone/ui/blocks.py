@@ -42,6 +42,11 @@ class Headline:
     interval: Sequence[float | None] | None = None  # an end that is None is open
     interval_level: str = "95%"
     shown_as: str = ""  # in place of the number, such as "< 10⁻¹⁵"
+    # What the tests show of the value, on its unsafe side. A requirement on that side is judged on it.
+    bound: float | None = None  # None with a side: they show nothing
+    bound_side: Literal["", "upper", "lower"] = ""
+    outlook: Sequence[Sequence[float]] = ()  # rising counts of further tests, each with the bound to expect
+    outlook_of: str = ""  # what is counted, such as "tests of R"
 
 
 @dataclass(frozen=True)
