@@ -192,6 +192,11 @@ class Kind(Generic[_Parameters]):
         model: Any = self.result
         return TypeAdapter(model)
 
+    def result_schema(self, ref_template: str = "#/$defs/{model}") -> dict[str, Any]:
+        if not self.result:
+            return {"type": "object"}
+        return self._reader.json_schema(mode="serialization", ref_template=ref_template)
+
     def parse(self, values: Any) -> _Parameters:
         try:
             return self.parameters.model_validate(values)

@@ -9,12 +9,12 @@ from simple_history.models import HistoricalRecords
 
 from dogbone.analyses import requirements
 from dogbone.analyses.kind import Inputs
-from dogbone.analyses.kinds import get_kind
+from dogbone.analyses.kinds import find_kind
 from dogbone.jobs.models import Job, Status
 from dogbone.jobs.schedules import Scheduled
 from dogbone.projects.models import Project, Scoped
 from dogbone.records.models import Series
-from dogbone.ui.blocks import Block, Headline
+from dogbone.ui.blocks import Block, Headline, Headlines, Text
 
 __all__ = ["Analysis", "Notification", "Recheck", "Rerun", "Run", "State"]
 
@@ -147,7 +147,11 @@ class Run(Job, Scoped):
     def blocks(self) -> list[Block]:
         if self.result is None:
             return []
-        return get_kind(self.analysis.kind).present(self.result, Inputs.from_json(self.inputs or {}))
+        if kind := find_kind(self.analysis.kind):
+            return kind.present(self.result, Inputs.from_json(self.inputs or {}))
+        note = _("The plug-in for “{kind}” is missing or broken, so only the main values are shown.")
+        kept = requirements.stored_headlines(self.headlines)
+        return [Text(note.format(kind=self.analysis.kind)), Headlines(list(kept.values()))]
 
 
 class RunPart(Job):

@@ -11,6 +11,7 @@ from ninja.errors import AuthenticationError, HttpError, ValidationError
 from ninja.pagination import LimitOffsetPagination
 from ninja.security import HttpBearer
 
+from dogbone.api.result_schemas import describe_results
 from dogbone.api.schemas import Errors
 from dogbone.errors import InputError
 from dogbone.jobs.quota import TooManyJobsError
@@ -37,7 +38,14 @@ class Paging(LimitOffsetPagination):
         offset: int = Field(0, ge=0, lt=2**31)
 
 
-api = NinjaAPI(
+class Api(NinjaAPI):
+    def get_openapi_schema(self, **options: Any) -> Any:
+        schema = super().get_openapi_schema(**options)
+        describe_results(schema["components"]["schemas"])
+        return schema
+
+
+api = Api(
     title="Dogbone",
     version="1",
     urls_namespace="api",

@@ -8,7 +8,7 @@ from ninja.pagination import paginate
 from pydantic import ValidationError
 
 from dogbone.analyses import services
-from dogbone.analyses.kinds import all_kinds, get_kind, kind_names
+from dogbone.analyses.kinds import all_kinds, get_kind
 from dogbone.analyses.models import BULKY, Analysis, Run
 from dogbone.api import schemas
 from dogbone.api.base import FieldError, Paging, answers
@@ -26,7 +26,10 @@ router = Router(tags=["results"])
 
 @router.get("/kinds", response=answers(list[schemas.KindOut]))
 def list_kinds(request: HttpRequest) -> Any:
-    return [{**vars(kind), "parameters": kind.parameters.model_json_schema()} for kind in all_kinds()]
+    return [
+        {**vars(kind), "parameters": kind.parameters.model_json_schema(), "result": kind.result_schema()}
+        for kind in all_kinds()
+    ]
 
 
 @router.get("/analyses", response=answers(list[schemas.AnalysisOut]))
@@ -50,10 +53,10 @@ def create_analysis(request: HttpRequest, body: schemas.AnalysisIn) -> Any:
     """The same question again gives the same analysis. Post to its `runs` to compute it."""
     project = fetch(request, Project, body.project_id, Role.ENGINEER)
     series = None if body.series_id is None else fetch(request, Series, body.series_id)
-    if body.kind not in kind_names():
-        raise FieldError(("kind", f"The kinds are: {', '.join(kind_names())}."))
     try:
         get_kind(body.kind).parameters.model_validate(body.parameters)
+    except InputError as error:
+        raise FieldError(("kind", str(error))) from error
     except ValidationError as error:
         raise FieldError(
             *((".".join(map(str, ("parameters", *each["loc"]))), each["msg"]) for each in error.errors())

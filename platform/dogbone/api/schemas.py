@@ -175,7 +175,8 @@ class KindOut(Schema):
     title: str
     summary: str
     test_types: list[str]
-    parameters: dict[str, Any]
+    parameters: dict[str, Any] = Field(description="As a JSON schema.")
+    result: dict[str, Any] = Field(description="As a JSON schema.")
 
 
 class RunBrief(Schema):
@@ -193,7 +194,8 @@ class RunBrief(Schema):
 class RunOut(RunBrief):
     parameters: dict[str, Any]
     software: dict[str, str]
-    result: dict[str, Any] | None
+    kind: str = Field(validation_alias="analysis.kind")
+    result: dict[str, Any] | None = Field(description="Its schema is the one named `<kind>.result`.")
     warnings: list[Warning_]
 
 

@@ -7,14 +7,14 @@ import textwrap
 from typing import Any
 
 from dogbone.analyses.kind import Inputs, Kind, Outcome
-from dogbone.analyses.kinds import kind_names
+from dogbone.analyses.kinds import own_kind_names
 from dogbone.errors import InputError
 from dogbone.ui.blocks import Text
 from dogbone.ui.terminal import as_text
 
 
 def add_result_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("kind", metavar="KIND", help=", ".join(kind_names()))
+    parser.add_argument("kind", metavar="KIND", help=", ".join([*own_kind_names(), "or a plug-in's"]))
     parser.add_argument(
         "--params", default="{}", metavar="JSON", help="the kind's parameters, as a JSON object"
     )

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from dogbone import __version__
 from dogbone.analyses.kind import Inputs
-from dogbone.analyses.kinds import get_kind
+from dogbone.analyses.kinds import find_kind
 from dogbone.analyses.models import Analysis, Run, State
 from dogbone.records.presenting import outcome
 from dogbone.records.series_data import SeriesData
@@ -160,8 +160,10 @@ def _changes(number: int, earlier: list[Line], lines: list[Line]) -> Block:
 def _section(
     number: int, analysis: Analysis, run: Run | None, read: list[SeriesData], zone: ZoneInfo
 ) -> Section:
-    kind = get_kind(analysis.kind)
-    section = Section(f"{number}. {analysis.name}", f"{analysis.project} · {_(kind.title)}")
+    kind = find_kind(analysis.kind)
+    section = Section(
+        f"{number}. {analysis.name}", f"{analysis.project} · {_(kind.title) if kind else analysis.kind}"
+    )
     if run is None:
         section.alerts.append(("warning", _("This analysis has no result yet.")))
         return section
@@ -181,7 +183,7 @@ def _section(
         section.alerts.append(("info", _("This result rests on simulated tests.")))
     section.alerts += [("warning", warning["message"]) for warning in run.warnings]
     blocks = [block for block in run.blocks() if getattr(block, "in_reports", True)]
-    section.blocks = [*blocks, *_data_tables(read), _method(kind, run)]
+    section.blocks = [*blocks, *_data_tables(read), *([_method(kind, run)] if kind else [])]
     return section
 
 

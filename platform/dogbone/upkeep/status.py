@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from dogbone.analyses.kinds import plugins
 from dogbone.jobs.broker import broker_fault
 from dogbone.jobs.models import QUEUES, SCHEDULER, Status, job_models, live_workers
 from dogbone.reports.models import Publication
@@ -34,6 +35,8 @@ def checks() -> list[Check]:
         *map(_queue, QUEUES),
         Check(_("Scheduler"), bool(schedulers), _("{count} up").format(count=schedulers)),
         *([Check(_("Warehouse"), False, failed.error)] if failed else []),
+        *(Check(_("Plug-in"), True, name) for name in plugins().kinds),
+        *(Check(_("Plug-in"), False, fault) for fault in plugins().faults),
     ]
 
 

@@ -148,3 +148,18 @@ def test_a_retest_in_the_same_request_is_flagged_and_an_undone_request_can_come_
     api("post", f"/imports/{stored['id']}/undo")
     api("post", f"/series/{series.pk}/tests", body, 201)
     assert [test.retest for test in series.tests][50:] == [False, True]
+
+
+def test_the_schema_describes_results(api, project):
+    asked = {"project_id": project.pk, "kind": "distribution", "series_id": strength_series(project).pk}
+    analysis = api("post", "/analyses", asked, 201)
+    run = api("post", f"/analyses/{analysis['id']}/runs", status=202)
+    work_off()
+    run, document = api("get", f"/runs/{run['id']}"), api("get", "/openapi.json")
+    schemas = document["components"]["schemas"]
+    described = schemas[f"{run['kind']}.result"]
+    assert {"selected", "candidates"} <= set(described["required"]) <= set(run["result"])
+    assert set(run["result"]) <= set(described["properties"])
+    assert set(re.findall(r"'#/components/schemas/([^']*)'", str(document))) <= set(schemas)
+    listed = {kind["name"]: kind["result"] for kind in api("get", "/kinds")}
+    assert listed["distribution"]["required"] == described["required"]
