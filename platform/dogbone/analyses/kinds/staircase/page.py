@@ -12,7 +12,8 @@ def present(result: StaircaseResult, inputs: Inputs) -> list[Block]:
     data = inputs.series
     level = f"R{100 * result.reliability:g}C{100 * result.confidence:g}"
     source = _("Dixon–Mood") if result.dixon_mood else _("probit fit")
-    confirmed = result.probit.widened_bound
+    probit = result.probit
+    confirmed = probit.widened_bound if "widened_bound" in probit.model_fields_set else probit.lower_bound
     unsure = "" if confirmed else _("not confirmed by the likelihood")
     bound = result.lower_bound
     headlines = [
@@ -72,7 +73,8 @@ def _table(result: StaircaseResult, level: str) -> Table:
             probit.lower_bound or _("none"),
         ]
     ]
-    rows.append([_("Probit, allowing for few tests"), *[None] * 4, probit.widened_bound or _("none")])
+    if "widened_bound" in probit.model_fields_set:
+        rows.append([_("Probit, allowing for few tests"), *[None] * 4, probit.widened_bound or _("none")])
     note = _("Probit intervals and bounds are by likelihood ratio. The headline is the lowest of the bounds.")
     if classical:
         rows.insert(

@@ -25,7 +25,7 @@ class Probit(ResultModel):
     sd_interval: Interval
     lower_bound: Number
     loglik: Number
-    widened_bound: Number
+    widened_bound: Number = None  # the first stored runs lack it
 
 
 class UpAndDown(ResultModel):
