@@ -4,41 +4,60 @@ import argparse
 import json
 import sys
 import textwrap
+from pathlib import Path
 from typing import Any
 
 from dogbone.analyses.kind import Inputs, Kind, Outcome
 from dogbone.analyses.kinds import own_kind_names
 from dogbone.errors import InputError
+from dogbone.storable import storable
 from dogbone.ui.blocks import Text
 from dogbone.ui.terminal import as_text
+
+MAX_PARAMS_BYTES = 10 * 2**20
 
 
 def add_result_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("kind", metavar="KIND", help=", ".join([*own_kind_names(), "or a plug-in's"]))
     parser.add_argument(
-        "--params", default="{}", metavar="JSON", help="the kind's parameters, as a JSON object"
+        "--params", default="{}", metavar="JSON", help="the kind's parameters: a JSON object, or @FILE"
     )
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
 def parameters_from(options: argparse.Namespace) -> dict[str, Any]:
+    in_file = options.params.startswith("@")
     try:
-        values = json.loads(options.params)
+        # From bytes, json knows the byte-order marks and the UTF-16 that Windows' editors write.
+        values = json.loads(_params_file(Path(options.params[1:])) if in_file else options.params)
+        sound = storable(values) == values
+    except UnicodeDecodeError as error:
+        raise InputError(f"Save {options.params[1:]} as UTF-8.") from error
     except (ValueError, RecursionError) as error:
-        raise InputError(f"--params is not valid JSON: {error}") from error
+        hint = "" if in_file else " If the shell takes the quotes away, put it in a file: --params @FILE."
+        raise InputError(f"--params is not valid JSON: {error}.{hint}") from error
+    if not sound:
+        raise InputError("--params holds a character that is not text.")
     if not isinstance(values, dict):
         raise InputError('--params must be a JSON object, such as {"life": "weibull"}.')
     return values
 
 
+def _params_file(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_PARAMS_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    if len(content) > MAX_PARAMS_BYTES:
+        raise InputError(f"{path} is larger than the limit of {MAX_PARAMS_BYTES >> 20} MB for parameters.")
+    return content
+
+
 def show_progress(fraction: float, step: str) -> None:
     if sys.stderr.isatty():
-        print(
-            f"\r\x1b[K{fraction:4.0%} {step[:70]}" if step else "\r\x1b[K",
-            end="",
-            file=sys.stderr,
-            flush=True,
-        )
+        line = f"{fraction:4.0%} {step[:70]}" if step else ""
+        print(f"\r{line:<75}\r", end="", file=sys.stderr, flush=True)  # cmd.exe knows no escape codes
 
 
 def print_outcome(kind: Kind[Any], outcome: Outcome, inputs: Inputs, as_json: bool, **more: Any) -> None:

@@ -19,6 +19,16 @@ TOO_MANY_CELLS, TOO_MANY_ROWS, PASSWORD, DAMAGED = 10, 11, 12, 13
 
 
 def limit_memory(size: int) -> None:
+    if sys.platform == "win32":
+        import ctypes
+
+        # A JOBOBJECT_EXTENDED_LIMIT_INFORMATION of 64-bit Windows, with its flag and value for one process.
+        limits = (ctypes.c_uint64 * 18)()
+        limits[2], limits[14] = 0x100, size
+        kernel = ctypes.windll.kernel32
+        job = ctypes.c_void_p(kernel.CreateJobObjectW(None, None))
+        kernel.SetInformationJobObject(job, 9, limits, ctypes.sizeof(limits))
+        kernel.AssignProcessToJobObject(job, ctypes.c_void_p(-1))  # this process
     with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has these limits
         import resource
 

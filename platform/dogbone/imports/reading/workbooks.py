@@ -8,6 +8,7 @@ import zipfile
 from typing import Any
 
 from dogbone.errors import InputError
+from dogbone.storable import storable
 from dogbone.text import gettext as _
 
 from . import limits
@@ -24,7 +25,8 @@ def read_workbook(data: bytes) -> list[Sheet]:
     if data.startswith(_ZIP):
         _check_unpacked_size(data)
     sheets = []
-    for sheet in json.loads(_run_calamine(data)):
+    found = _run_calamine(data)
+    for sheet in storable(json.loads(found)) if b"\\u0000" in found else json.loads(found):
         top, left = sheet["start"]
         margin = [""] * min(left, limits.MAX_COLUMNS)  # so that columns keep their letters
         rows = filled_rows((margin + [_text(cell) for cell in row] for row in sheet["rows"]), top + 1)
