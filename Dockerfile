@@ -9,7 +9,8 @@ COPY analysis analysis
 COPY migrations migrations
 COPY platform platform
 RUN pip install --no-cache-dir --no-deps . \
-    && useradd --system --create-home --home-dir $DOGBONE_HOME dogbone
+    && useradd --system --create-home --home-dir $DOGBONE_HOME dogbone \
+    && install -d -o dogbone -m 700 /var/backups/dogbone
 
 USER dogbone
 WORKDIR $DOGBONE_HOME

@@ -9,9 +9,19 @@ x-dogbone: &dogbone
     DOGBONE_URL: ${DOGBONE_URL:-}
     DOGBONE_PROXY: ${DOGBONE_PROXY:-}
     DOGBONE_ALLOWED_HOSTS: ${DOGBONE_ALLOWED_HOSTS:-}
-    DOGBONE_TIME_ZONE: ${DOGBONE_TIME_ZONE:-UTC}
+    DOGBONE_SECRET_KEY: ${DOGBONE_SECRET_KEY:-}
     DOGBONE_SMTP_URL: ${DOGBONE_SMTP_URL:-}
-    DOGBONE_EMAIL_FROM: ${DOGBONE_EMAIL_FROM:-dogbone@localhost}
+    DOGBONE_EMAIL_FROM: ${DOGBONE_EMAIL_FROM:-}
+    DOGBONE_OIDC_ISSUER: ${DOGBONE_OIDC_ISSUER:-}
+    DOGBONE_OIDC_CLIENT_ID: ${DOGBONE_OIDC_CLIENT_ID:-}
+    DOGBONE_OIDC_CLIENT_SECRET: ${DOGBONE_OIDC_CLIENT_SECRET:-}
+    DOGBONE_TIME_ZONE: ${DOGBONE_TIME_ZONE:-}
+    DOGBONE_JOB_SECONDS: ${DOGBONE_JOB_SECONDS:-}
+    DOGBONE_JOB_MEGABYTES: ${DOGBONE_JOB_MEGABYTES:-}
+    DOGBONE_JOB_SILENCE: ${DOGBONE_JOB_SILENCE:-}
+    DOGBONE_REQUESTS_PER_MINUTE: ${DOGBONE_REQUESTS_PER_MINUTE:-}
+    DOGBONE_LOG_LEVEL: ${DOGBONE_LOG_LEVEL:-}
+    DOGBONE_DEBUG: ${DOGBONE_DEBUG:-}
   depends_on:
     migrate: {condition: service_completed_successfully}
     redis: {condition: service_healthy}
@@ -66,15 +76,19 @@ services:
   worker:
     <<: *dogbone
     command: [dogbone, worker, --queue, quick]
+    stop_grace_period: 60m # a worker first ends its job, which may take DOGBONE_JOB_SECONDS
 
   long-worker:
     <<: *dogbone
     command: [dogbone, worker]
+    stop_grace_period: 60m
+    volumes: [backups:/var/backups/dogbone]
 
   beat:
     <<: *dogbone
     command: [dogbone, beat]
 
 volumes:
+  backups:
   database:
   home:

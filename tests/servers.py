@@ -1,4 +1,4 @@
-"""Throwaway PostgreSQL and Redis servers on loopback."""
+"""Throwaway PostgreSQL, MariaDB and Redis servers on loopback."""
 
 import itertools
 import os
@@ -70,15 +70,40 @@ class PostgreSQL:
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
+class MariaDB:
+    """Its database is in Latin-1, as older servers' are by default."""
+
+    def __init__(self, folder):
+        program = shutil.which("mariadbd") or shutil.which("mariadbd", path="/usr/sbin")
+        need(program, "MariaDB is not installed")
+        port = free_port()
+        (folder / "lab").mkdir()
+        options = ["--no-defaults", f"--datadir={folder}", f"--socket={folder}/socket", f"--port={port}"]
+        options += ["--bind-address=127.0.0.1", "--skip-grant-tables", "--character-set-server=latin1"]
+        options += ["--innodb-log-file-size=8M", *(["--user=root"] if os.geteuid() == 0 else [])]
+        self.process = subprocess.Popen([program, *options], stderr=subprocess.DEVNULL)
+        self.url = f"mariadb+pymysql://root@127.0.0.1:{port}/lab"
+        eventually(lambda: listening(port))
+
+    def stop(self):
+        self.process.kill()
+        self.process.wait()
+
+
 class Redis:
-    def __init__(self):
+    def __init__(self, certificate=None):
+        """With the file of a key and its certificate, it speaks only TLS."""
         need(shutil.which("redis-server"), "redis-server is not installed")
+        self.certificate = certificate
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
         self.start()
 
     def start(self):
         command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        if self.certificate:
+            command += ["--port", "0", "--tls-port", str(self.port), "--tls-auth-clients", "no"]
+            command += ["--tls-cert-file", self.certificate, "--tls-key-file", self.certificate]
         self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
         eventually(lambda: listening(self.port))
 

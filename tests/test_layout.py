@@ -50,10 +50,15 @@ def test_released_names_and_arguments_are_still_there(file):
 
 def test_compose_file_has_no_default_secret_and_runs_commands_that_exist():
     from dogbone.cli import COMMANDS
+    from dogbone.environment import SETTINGS
 
     services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
     assert {"postgres", "redis", "web", "worker", "beat"} <= set(services)
     assert services["postgres"]["environment"]["POSTGRES_PASSWORD"].startswith("${POSTGRES_PASSWORD:?")
+    for worker in ("worker", "long-worker"):
+        assert services[worker]["stop_grace_period"] == "60m"  # the default limit of a job
+        assert set(services[worker]["environment"]) == set(SETTINGS) - {"DOGBONE_HOME"}
+    assert set(re.findall(r"`([A-Z]+_[A-Z_]+)`", (ROOT / "docs/settings.md").read_text())) >= set(SETTINGS)
     for service in services.values():
         assert service["healthcheck"]
         if "build" in service:

@@ -1,6 +1,6 @@
 """The errors that people, rather than programmers, have to act on."""
 
-__all__ = ["InputError", "ServiceError"]
+__all__ = ["InputError", "ServiceError", "TooOftenError"]
 
 
 class InputError(Exception):
@@ -9,6 +9,10 @@ class InputError(Exception):
     def __init__(self, message: str, code: str = "bad_input") -> None:
         super().__init__(message)
         self.code = code
+
+
+class TooOftenError(InputError):
+    """It would be fine later. Pages answer 429."""
 
 
 class ServiceError(Exception):

@@ -4,11 +4,14 @@ import os
 import secrets
 from pathlib import Path
 
+import psutil
 from filelock import FileLock
 
 from dogbone.errors import InputError
 
-__all__ = ["home_folder", "stored_secret"]
+__all__ = ["home_folder", "on_network_share", "stored_secret"]
+
+_SHARED = ("nfs", "cifs", "smb", "afp", "afs", "webdav", "davfs", "9p", "sshfs", "ceph", "gluster", "vboxsf")
 
 
 def home_folder() -> Path:
@@ -18,6 +21,16 @@ def home_folder() -> Path:
     except OSError as error:
         raise InputError(f"DOGBONE_HOME ({folder}) cannot be used: {error.strerror}.") from error
     return folder
+
+
+def on_network_share(folder: Path) -> bool:
+    if folder.drive.startswith("\\\\") and not folder.drive.endswith(":"):  # \\server\share, but not \\?\C:
+        return True
+    mounts = [each for each in psutil.disk_partitions(all=True) if folder.is_relative_to(each.mountpoint)]
+    if not mounts:
+        return False
+    nearest = max(reversed(mounts), key=lambda each: len(each.mountpoint))
+    return nearest.fstype.removeprefix("fuse.").startswith(_SHARED) or "remote" in nearest.opts.split(",")
 
 
 def stored_secret(name: str, size: int) -> str:

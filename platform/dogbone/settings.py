@@ -1,6 +1,5 @@
 """Django and Celery settings. Installations differ only by environment variables."""
 
-import os
 from datetime import timedelta
 from typing import Any
 from urllib.parse import unquote, urlsplit
@@ -8,31 +7,20 @@ from urllib.parse import unquote, urlsplit
 import dj_database_url
 import django_stubs_ext
 
-from dogbone.errors import InputError
-from dogbone.home import home_folder, stored_secret
+from dogbone import environment
+from dogbone.home import home_folder, on_network_share, stored_secret
 from dogbone.ui.theme import UNFOLD  # noqa: F401
 
 django_stubs_ext.monkeypatch()
-
-
-def _listed(name: str) -> list[str]:
-    return [item.strip() for item in os.environ.get(name, "").split(",") if item.strip()]
-
-
-def _number(name: str, default: float) -> float:
-    try:
-        return float(os.environ.get(name) or default)
-    except ValueError as error:
-        raise InputError(f"{name} must be a number.") from error
-
+environment.point_out_doubts()
 
 DOGBONE_HOME = home_folder()
-SECRET_KEY = os.environ.get("DOGBONE_SECRET_KEY") or stored_secret("secret-key", 50)
-DEBUG = os.environ.get("DOGBONE_DEBUG") == "1"
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_listed("DOGBONE_ALLOWED_HOSTS")]
+SECRET_KEY = environment.text("DOGBONE_SECRET_KEY") or stored_secret("secret-key", 50)
+DEBUG = environment.switch("DOGBONE_DEBUG")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.hosts()]
 
-DOGBONE_URL = os.environ.get("DOGBONE_URL", "").rstrip("/")  # by which users reach the site
-DOGBONE_PROXY = os.environ.get("DOGBONE_PROXY", "")
+DOGBONE_URL = environment.site_address()  # by which users reach the site
+DOGBONE_PROXY = environment.proxy()
 if DOGBONE_URL:
     ALLOWED_HOSTS.append(urlsplit(DOGBONE_URL).hostname or "")
     CSRF_TRUSTED_ORIGINS = [DOGBONE_URL]
@@ -40,12 +28,20 @@ SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = DOGBONE_URL.s
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = SECURE_SSL_REDIRECT
 SECURE_HSTS_SECONDS = 180 * 86400 * SECURE_SSL_REDIRECT
 
-DOGBONE_JOB_SECONDS = _number("DOGBONE_JOB_SECONDS", 3600)
-DOGBONE_JOB_MEGABYTES = _number("DOGBONE_JOB_MEGABYTES", 2000)
-DOGBONE_JOB_SILENCE = _number("DOGBONE_JOB_SILENCE", 60)
-DOGBONE_REQUESTS_PER_MINUTE = _number("DOGBONE_REQUESTS_PER_MINUTE", 1200)
+DOGBONE_JOB_SECONDS = environment.number("DOGBONE_JOB_SECONDS", 3600)
+DOGBONE_JOB_MEGABYTES = environment.number("DOGBONE_JOB_MEGABYTES", 2000)
+DOGBONE_JOB_SILENCE = environment.number("DOGBONE_JOB_SILENCE", 60, most=86400)
+DOGBONE_REQUESTS_PER_MINUTE = environment.number("DOGBONE_REQUESTS_PER_MINUTE", 1200)
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 2000
+
+# It holds only the counts behind the rate limits.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "OPTIONS": {"MAX_ENTRIES": 50_000},
+    }
+}
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 AXES_FAILURE_LIMIT = 10
@@ -57,7 +53,7 @@ AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
 AXES_LOCKOUT_CALLABLE = "dogbone.upkeep.guards.locked_out"
 
-_APPS = ["projects", "jobs", "records", "imports", "analyses", "reports"]
+_APPS = ["projects", "jobs", "records", "imports", "analyses", "reports", "upkeep", "accounts"]
 INSTALLED_APPS = [
     "dogbone.ui",
     "unfold.apps.BasicAppConfig",
@@ -100,6 +96,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "dogbone.upkeep.holding.for_templates",
             ]
         },
     }
@@ -108,12 +105,12 @@ STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # so that installing needs no collectstatic
 
 DATABASES: dict[str, Any]
-if os.environ.get("DATABASE_URL"):
-    if not os.environ["DATABASE_URL"].startswith(("postgres://", "postgresql://")):
-        raise InputError("DATABASE_URL must begin with postgresql://. Leave it unset to use SQLite.")
-    DATABASES = {"default": dj_database_url.config(conn_max_age=60, conn_health_checks=True)}
+if _url := environment.database():
+    DATABASES = {"default": dj_database_url.parse(_url, conn_max_age=60, conn_health_checks=True)}
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 else:
+    # WAL coordinates through shared memory, which two machines on one share do not have.
+    _journal = "DELETE" if on_network_share(DOGBONE_HOME) else "WAL"
     DATABASES = {
         "default": {
             "ENGINE": "django.db.backends.sqlite3",
@@ -122,7 +119,7 @@ else:
                 # A deferred transaction that starts to write fails at once instead of waiting its turn.
                 "transaction_mode": "IMMEDIATE",
                 "timeout": 90,
-                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+                "init_command": f"PRAGMA journal_mode={_journal}; PRAGMA synchronous=FULL",
             },
         }
     }
@@ -131,27 +128,30 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+PASSWORD_RESET_TIMEOUT = 4 * 3600
+DOGBONE_SIGN_ON = environment.sign_on()
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
 
-_mail = urlsplit(os.environ.get("DOGBONE_SMTP_URL", ""))
+_mail = environment.address("DOGBONE_SMTP_URL", ("smtp+tls", "smtps", "smtp"))
 EMAIL_HOST = _mail.hostname or ""
 EMAIL_USE_SSL, EMAIL_USE_TLS = _mail.scheme == "smtps", _mail.scheme == "smtp+tls"
 EMAIL_PORT = _mail.port or (465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
 EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_mail.username or ""), unquote(_mail.password or "")
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = os.environ.get("DOGBONE_EMAIL_FROM", "dogbone@localhost")
+DEFAULT_FROM_EMAIL = environment.sender()
 
 LANGUAGE_CODE = "en"
-TIME_ZONE = os.environ.get("DOGBONE_TIME_ZONE", "UTC")
+TIME_ZONE = environment.time_zone()
 USE_TZ = True
 FORMAT_MODULE_PATH = "dogbone.ui.formats"
 
 SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 SIMPLE_HISTORY_DATE_INDEX = False
 
-EMBEDDED_BROKER = None if os.environ.get("REDIS_URL") else DOGBONE_HOME / "broker.sqlite3"
-CELERY_BROKER_URL = os.environ.get("REDIS_URL") or f"sqla+sqlite:///{EMBEDDED_BROKER}"
+_redis, CELERY_BROKER_USE_SSL = environment.redis()
+EMBEDDED_BROKER = None if _redis else DOGBONE_HOME / "broker.sqlite3"
+CELERY_BROKER_URL = _redis or f"sqla+sqlite:///{EMBEDDED_BROKER}"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = (
     {"connect_args": {"timeout": 30}}
     if EMBEDDED_BROKER
@@ -168,13 +168,9 @@ CELERY_WORKER_CONCURRENCY = 1
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_TIMEZONE = TIME_ZONE
-CELERY_BEAT_SCHEDULER = "django_celery_beat.schedulers:DatabaseScheduler"
+CELERY_BEAT_SCHEDULER = "dogbone.jobs.scheduler:Scheduler"
 CELERY_BEAT_SCHEDULE = {
-    "sweep": {
-        "task": "dogbone.jobs.tasks.sweep_jobs",
-        "schedule": DOGBONE_JOB_SILENCE / 4,
-        "options": {"expire_seconds": 60},
-    },
+    "sweep": {"task": "dogbone.jobs.tasks.sweep_jobs", "schedule": DOGBONE_JOB_SILENCE / 4}
 }
 
 LOGGING = {
@@ -183,6 +179,6 @@ LOGGING = {
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s%(job)s: %(message)s"}},
     "filters": {"job": {"()": "dogbone.jobs.logs.JobFilter"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["job"]}},
-    "root": {"handlers": ["console"], "level": os.environ.get("DOGBONE_LOG_LEVEL", "WARNING")},
+    "root": {"handlers": ["console"], "level": environment.log_level()},
     "loggers": {name: {"level": "ERROR"} for name in ("waitress.queue", "axes.apps")},
 }

@@ -13,6 +13,7 @@ urlpatterns = [
     path("", include("dogbone.analyses.urls")),
     path("", include("dogbone.reports.urls")),
     path("", include("dogbone.api.urls")),
+    path("", include("dogbone.accounts.urls")),
     path("health", health, name="health"),
     page("status/", status_page, "status"),
     path("admin/", admin.site.urls),

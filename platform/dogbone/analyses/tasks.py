@@ -6,7 +6,6 @@ from django.dispatch import receiver
 from dogbone.analyses import computing, following
 from dogbone.analyses.freshness import mark_changed
 from dogbone.analyses.models import Analysis, Recheck, Run, RunPart
-from dogbone.analyses.notifications import send_emails
 from dogbone.celery import app
 from dogbone.jobs.models import ACTIVE, Status
 from dogbone.jobs.runner import execute
@@ -63,4 +62,3 @@ def _catch_up(**kwargs: Any) -> None:
         following.settle(run_id)
     following.fire_schedules()
     following.review()
-    send_emails()

@@ -1,13 +1,13 @@
 """The `dogbone` command. Each subcommand is a module with `add_arguments` and `handle`."""
 
 import argparse
-import io
 import os
 import sys
 from importlib import import_module
 from typing import NamedTuple
 
 from dogbone import __version__
+from dogbone.cli.streams import keep_output_legible
 from dogbone.cli.tuning import quick_imports
 from dogbone.errors import InputError, ServiceError
 
@@ -33,6 +33,7 @@ COMMANDS = {
     "token": Command("token", "make an API token for a user"),
     "backup": Command("backup", "write everything to one file, while the system is in use"),
     "restore": Command("restore", "load a backup into an empty installation"),
+    "resume": Command("resume", "let a restored installation publish and send mail again"),
     "status": Command("status", "check the database, broker, workers and scheduler"),
     "validate": Command("validate", "set published and exact values beside Dogbone's", database=False),
     "setup": Command("setup", "create or upgrade the database, and print the first log-in"),
@@ -46,8 +47,7 @@ def main(argv: list[str] | None = None) -> int:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "dogbone.settings")
     # The matrices are small, so further threads only take time to start, and compete with other workers.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a legacy console cannot show σ or Hangul
+    keep_output_legible()
     name = arguments[0] if arguments else "--help"
     try:
         if name in ("-h", "--help"):

@@ -1,7 +1,7 @@
 import argparse
 from pathlib import Path
 
-from dogbone.cli.output import write_file
+from dogbone.files import write_file
 from dogbone.imports.export import export
 from dogbone.records.services import find_project, find_series
 from dogbone.records.snapshot import snapshot

@@ -1,22 +1,17 @@
 import argparse
-from datetime import time
 from pathlib import Path
 
-from dogbone.jobs.schedules import Repeat
+from dogbone.cli.schedule_options import add_schedule_options
 from dogbone.reports.models import Warehouse
 from dogbone.reports.warehouse import publish
+from dogbone.upkeep.holding import hold_notice
 
 _SQLITE = "sqlite:///"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("url", metavar="URL", help="such as sqlite:///lab.db or postgresql://user@host/name")
-    parser.add_argument(
-        "--repeat", choices=[*Repeat.values, "never"], help="also publish on this schedule from now on"
-    )
-    parser.add_argument(
-        "--at", type=time.fromisoformat, default=time(6), metavar="HH:MM", help="default: 06:00"
-    )
+    add_schedule_options(parser)
 
 
 def handle(options: argparse.Namespace) -> None:
@@ -35,4 +30,4 @@ def handle(options: argparse.Namespace) -> None:
             url=url, defaults={"repeat": options.repeat, "at_time": options.at}
         )
         warehouse.reschedule()
-        print(f"Next: {warehouse.due_at:%Y-%m-%d %H:%M %Z}.")
+        print(f"Next: {warehouse.due_at:%Y-%m-%d %H:%M %Z}. {hold_notice()}".strip())

@@ -1,9 +1,9 @@
 import argparse
 from pathlib import Path
 
-from dogbone.cli.output import write_file
 from dogbone.cli.run import require_done, show_job
 from dogbone.errors import InputError
+from dogbone.files import write_file
 from dogbone.jobs.waiting import wait_for
 from dogbone.records.services import find_project
 from dogbone.reports.models import FILES

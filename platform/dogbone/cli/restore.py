@@ -1,6 +1,7 @@
 import argparse
 from pathlib import Path
 
+from dogbone.upkeep.holding import hold_notice
 from dogbone.upkeep.restore import restore
 
 
@@ -15,3 +16,5 @@ def handle(options: argparse.Namespace) -> None:
         f"Restored {rows:,} rows, as of {manifest.written_at[:16].replace('T', ' ')} UTC. "
         "Users keep their passwords."
     )
+    print(hold_notice())
+    print("A schedule of backups is not restored: set one with `dogbone backup FOLDER --repeat daily`.")

@@ -1,11 +1,7 @@
 import argparse
 import errno
-import signal
 import socket
-import sys
 import threading
-import time
-from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
@@ -16,9 +12,11 @@ from dogbone.cli.setup import print_login
 from dogbone.cli.tuning import quick_imports
 from dogbone.errors import InputError
 from dogbone.imports.reading import MAX_FILE_BYTES
-from dogbone.jobs.processes import Children
+from dogbone.jobs.processes import WINDOWS, Children
 
 PORTS = range(8000, 8020)
+# Windows reserves ranges of ports, and says of them that access is denied.
+_TAKEN = (errno.EADDRINUSE, *((errno.EACCES, 10013) if WINDOWS else ()))
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
@@ -46,22 +44,19 @@ def handle(options: argparse.Namespace) -> None:
         max_request_body_size=2 * MAX_FILE_BYTES,
         **_behind_proxy(),
     )
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), _stop)
-    with Children() as children, suppress(KeyboardInterrupt):
+    address = settings.DOGBONE_URL or f"http://{host}:{listener.getsockname()[1]}"
+
+    def announce() -> None:
+        print(f"Dogbone is at {address}/  (Ctrl-C stops it)", flush=True)
+        print_login()
+
+    with Children() as children:
         if not options.web_only:
             children.start("worker", "--queue", "quick")
             children.start("worker")
             children.start("beat")
         threading.Thread(target=server.run, daemon=True).start()
-        address = settings.DOGBONE_URL or f"http://{host}:{listener.getsockname()[1]}"
-        print(f"Dogbone is at {address}/  (Ctrl-C stops it)", flush=True)
-        print_login()
-        while True:
-            time.sleep(2)
-            if children.revive():
-                print("A worker or the scheduler stopped, and was started again.", file=sys.stderr)
+        children.keep_up(announce)
 
 
 def _behind_proxy() -> dict[str, Any]:
@@ -71,11 +66,6 @@ def _behind_proxy() -> dict[str, Any]:
     return options
 
 
-def _stop(number: int, frame: object) -> None:
-    signal.signal(number, signal.SIG_IGN)  # a second Ctrl-C must not cut the clean-up short
-    raise KeyboardInterrupt
-
-
 def _listen(host: str, port: int | None) -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     ports = PORTS if port is None else [port]
@@ -83,6 +73,6 @@ def _listen(host: str, port: int | None) -> socket.socket:
         try:
             return socket.create_server((host, candidate), family=family)
         except (OSError, OverflowError) as error:
-            if getattr(error, "errno", None) != errno.EADDRINUSE:
+            if getattr(error, "errno", None) not in _TAKEN:
                 raise InputError(f"Cannot listen on {host}, port {candidate}: {error}") from error
     raise InputError(f"Port {ports[0]} is in use. Choose another with --port.")

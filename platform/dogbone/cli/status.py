@@ -4,6 +4,7 @@ import socket
 from dogbone.errors import ServiceError
 from dogbone.jobs.models import live_workers
 from dogbone.ui.terminal import as_text
+from dogbone.upkeep.holding import hold_notice
 from dogbone.upkeep.status import checks, status_table
 
 
@@ -20,5 +21,7 @@ def handle(options: argparse.Namespace) -> None:
         return
     found = checks()
     print(as_text([status_table(found)]))
+    if notice := hold_notice():
+        print(f"\n{notice}")
     if down := [check.name for check in found if not check.ok]:
         raise ServiceError(f"Down: {', '.join(down)}.")

@@ -3,9 +3,9 @@ import os
 from pathlib import Path
 
 from dogbone.analyses.validation import validation_page
-from dogbone.cli.output import write_file
 from dogbone.cli.results import show_progress
 from dogbone.errors import ServiceError
+from dogbone.files import write_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

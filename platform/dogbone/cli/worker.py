@@ -5,7 +5,7 @@ import warnings
 from dogbone.celery import app
 from dogbone.cli.tuning import keep_freed_memory
 from dogbone.jobs.models import QUEUES
-from dogbone.jobs.processes import follow_parent
+from dogbone.jobs.processes import WINDOWS, Children, follow_parent
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +17,11 @@ def handle(options: argparse.Namespace) -> None:
     if follow_parent():
         # It has no more rights than the command that the user chose to run.
         warnings.filterwarnings("ignore", "You're running the worker with superuser")
+    elif WINDOWS:  # where a worker cannot replace itself after a job that passed a limit
+        with Children() as children:
+            children.start("worker", *(f"--queue={queue}" for queue in options.queue or ()))
+            children.keep_up()
+        return
     queues = ",".join(options.queue or QUEUES)
     alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     app.worker_main(

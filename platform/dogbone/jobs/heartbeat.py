@@ -2,8 +2,6 @@
 
 import logging
 import os
-import socket
-import sys
 import threading
 import time
 from contextlib import suppress
@@ -15,18 +13,16 @@ from django.db import Error, connection
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from dogbone.jobs.models import Status, Worker
+from dogbone.jobs.models import Status, Worker, worker_name
+from dogbone.jobs.processes import start_afresh
+from dogbone.jobs.pulses import Pulse
 from dogbone.jobs.runner import Claim
 
-__all__ = ["Heartbeat", "worker_name"]
+__all__ = ["Heartbeat"]
 
 logger = logging.getLogger(__name__)
 PROGRESS_SECONDS = 0.4
 PRESENCE_SECONDS = 3.0
-
-
-def worker_name(pid: int) -> str:
-    return f"{socket.gethostname()}:{pid}"
 
 
 def _enforce_limits(claim: Claim[Any]) -> None:
@@ -49,7 +45,7 @@ def _enforce_limits(claim: Claim[Any]) -> None:
     telling = threading.Thread(target=claim.finish, args=[Status.FAILED], kwargs=fields, daemon=True)
     telling.start()
     telling.join(5)
-    os.execv(sys.executable, [sys.executable, *sys.orig_argv[1:]])
+    start_afresh()
 
 
 class Heartbeat(threading.Thread):
@@ -60,12 +56,15 @@ class Heartbeat(threading.Thread):
 
     def run(self) -> None:
         name = worker_name(os.getpid())
+        threading.Thread(target=self._keep_watching, args=[name], name="watch", daemon=True).start()
+        self._keep_signing(name)
+
+    def _keep_signing(self, name: str) -> None:
         due = 0.0
         while not self.stopping.is_set():
             claim = Claim.current
             try:
                 if claim:
-                    _enforce_limits(claim)
                     claim.beat()
                 if time.monotonic() >= due:
                     self._sign(name, busy=claim is not None)
@@ -76,6 +75,17 @@ class Heartbeat(threading.Thread):
             self.stopping.wait(PROGRESS_SECONDS)
         with suppress(Error):
             Worker.objects.filter(name=name).delete()
+
+    def _keep_watching(self, name: str) -> None:
+        """Apart from the signing, which waits whenever another process is writing to SQLite."""
+        pulse = Pulse()
+        while not self.stopping.is_set():
+            claim = Claim.current
+            pulse.show(name, *([claim.job.attempt_name] if claim and not claim.lost else []))
+            if claim:
+                _enforce_limits(claim)
+            self.stopping.wait(PROGRESS_SECONDS)
+        pulse.show()
 
     def _sign(self, name: str, busy: bool) -> None:
         Worker.objects.bulk_create(

@@ -1,3 +1,4 @@
+import socket
 from datetime import timedelta
 from typing import ClassVar
 
@@ -6,6 +7,8 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+from dogbone.jobs.pulses import pulsing
 
 __all__ = ["QUEUES", "Job", "Status", "Worker", "job_models", "worker_is_up"]
 
@@ -67,6 +70,10 @@ class Job(models.Model):
         return self.status in ACTIVE
 
     @property
+    def attempt_name(self) -> str:
+        return f"{self._meta.label_lower}.{self.pk}.{self.attempts}"
+
+    @property
     def lacks_worker(self) -> bool:
         return self.status in (Status.WAITING, Status.QUEUED, Status.SPLIT) and not worker_is_up(self.queue)
 
@@ -90,8 +97,13 @@ class Worker(models.Model):
         return self.name
 
 
+def worker_name(pid: int) -> str:
+    return f"{socket.gethostname()}:{pid}"
+
+
 def live_workers() -> models.QuerySet[Worker]:
-    return Worker.objects.filter(seen_at__gte=timezone.now() - WORKER_SILENCE)
+    signed = models.Q(seen_at__gte=timezone.now() - WORKER_SILENCE)
+    return Worker.objects.filter(signed | models.Q(name__in=pulsing(WORKER_SILENCE)))
 
 
 def worker_is_up(queue: str = QUEUES[0]) -> bool:

@@ -6,18 +6,20 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Self
+from typing import NoReturn, Self
 
 from django.db import Error
 
-from dogbone.jobs.heartbeat import worker_name
-from dogbone.jobs.models import Worker
+from dogbone.jobs.models import Worker, worker_name
 
-__all__ = ["Children", "follow_parent"]
+__all__ = ["WINDOWS", "Children", "follow_parent", "start_afresh"]
 
 _FOLLOW = "DOGBONE_FOLLOW_PARENT"
 GRACE_SECONDS = 4.0
+WINDOWS = sys.platform == "win32"
 
 
 class Children:
@@ -40,7 +42,9 @@ class Children:
             env={**os.environ, "PYTHONPATH": paths, _FOLLOW: "1"},
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
-            start_new_session=True,  # Ctrl-C reaches the parent alone, which stops them in order
+            # Ctrl-C reaches the parent alone, which stops them in order.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._running[process] = arguments
 
@@ -52,9 +56,22 @@ class Children:
             self.start(*self._running.pop(process))
         return len(dead)
 
+    def keep_up(self, announce: Callable[[], None] = lambda: None) -> None:
+        """Revive them until this process is told to stop."""
+        for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+            if hasattr(signal, name):
+                signal.signal(getattr(signal, name), _interrupt)
+        with suppress(KeyboardInterrupt):
+            announce()
+            while True:
+                time.sleep(1)
+                if self.revive():
+                    print("A worker or the scheduler stopped, and was started again.", file=sys.stderr)
+
     def __exit__(self, *exception: object) -> None:
         for process in self._running:
-            process.terminate()
+            assert process.stdin
+            process.stdin.close()  # which is their sign to stop, on any system
         deadline = time.monotonic() + GRACE_SECONDS
         for process in self._running:
             try:
@@ -76,13 +93,33 @@ def _release(process: subprocess.Popen[bytes]) -> None:
 
 def follow_parent() -> bool:
     """In a child: stop when the parent's pipe closes, as it does even if the parent is killed."""
+    if _FOLLOW not in os.environ:
+        return False
+    # On Windows a thread that waits on standard input blocks the loading of NumPy's libraries.
+    pipe = os.dup(0)
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
 
     def watch() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        os.kill(os.getpid(), signal.SIGTERM)
+        os.read(pipe, 1)
+        if WINDOWS:  # where os.kill allows no clean-up, and only SIGINT ends a sleep
+            signal.raise_signal(signal.SIGINT)
+        else:
+            os.kill(os.getpid(), signal.SIGTERM)
         time.sleep(GRACE_SECONDS)
         os._exit(1)
 
-    if is_child := _FOLLOW in os.environ:
-        threading.Thread(target=watch, daemon=True).start()
-    return is_child
+    threading.Thread(target=watch, daemon=True).start()
+    return True
+
+
+def start_afresh() -> NoReturn:
+    """End this worker, whatever it is doing. Its parent starts another, or else it replaces itself."""
+    if _FOLLOW in os.environ or WINDOWS:  # there, exec starts a new process and splits a path at its spaces
+        os._exit(1)
+    os.execv(sys.executable, [sys.executable, *sys.orig_argv[1:]])
+
+
+def _interrupt(number: int, frame: object) -> None:
+    signal.signal(number, signal.SIG_IGN)  # a second Ctrl-C must not cut the clean-up short
+    raise KeyboardInterrupt

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from dogbone.errors import InputError
+from dogbone.errors import TooOftenError
 from dogbone.jobs.models import ACTIVE, job_models
 
 __all__ = ["MOST_ACTIVE_JOBS", "TooManyJobsError", "check_quota"]
@@ -12,7 +12,7 @@ __all__ = ["MOST_ACTIVE_JOBS", "TooManyJobsError", "check_quota"]
 MOST_ACTIVE_JOBS = 50
 
 
-class TooManyJobsError(InputError):
+class TooManyJobsError(TooOftenError):
     pass
 
 

@@ -5,6 +5,8 @@ from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
 from django.contrib.auth.models import User
 from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from unfold.admin import ModelAdmin
 from unfold.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
@@ -45,7 +47,9 @@ class MembershipAdmin(ScopedAdmin):
             to_field_name="username",
             widget=UnfoldAdminTextInputWidget,
             label=_("User name"),
-            error_messages={"invalid_choice": _("Nobody has this user name. An administrator adds users.")},
+            error_messages={
+                "invalid_choice": _("Nobody has this user name. Invite them from the project's page.")
+            },
         )
 
 
@@ -54,13 +58,25 @@ class UserAdmin(DjangoUserAdmin, ModelAdmin):
     form = UserChangeForm
     add_form = UserCreationForm
     change_password_form = AdminPasswordChangeForm
-    list_display = ["username", "first_name", "last_name", "email", "is_active", "is_superuser"]
+    list_display = [
+        "username",
+        "first_name",
+        "last_name",
+        "email",
+        "is_active",
+        "is_superuser",
+        "password_link",
+    ]
     list_filter = ["is_active", "is_superuser"]
     fieldsets = [
         (None, {"fields": ["username", "password", "first_name", "last_name", "email"]}),
         (_("Access"), {"fields": ["is_active", "is_superuser"]}),
     ]
     add_fieldsets = [(None, {"fields": ["username", "password1", "password2"]})]
+
+    @admin.display(description=_("Forgotten password"))
+    def password_link(self, user: User) -> str:
+        return format_html('<a href="{}">{}</a>', reverse("password_link", args=[user.pk]), _("Make a link"))
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False  # history must keep its authors; deactivate a user instead

@@ -38,6 +38,10 @@ def _start_publication(warehouse: Warehouse) -> None:
         enqueue(Publication.objects.create(warehouse=warehouse, queue="long"))
 
 
+def start_publications() -> None:
+    fire_due(Warehouse, _start_publication)
+
+
 @receiver(reviewed)
 def _release(**kwargs: Any) -> None:
     services.release_waiting()
@@ -52,4 +56,3 @@ def _follow_time_zone(instance: Project, **kwargs: Any) -> None:
 @receiver(swept)
 def _start_due(**kwargs: Any) -> None:
     fire_due(Report, services.issue)
-    fire_due(Warehouse, _start_publication)

@@ -20,6 +20,7 @@ from dogbone.jobs.models import Status
 from dogbone.jobs.snapshots import one_moment
 from dogbone.records.models import TEST_MODELS, Series
 from dogbone.records.types import TYPES, TestType
+from dogbone.storable import storable
 from dogbone_migrations.warehouse import VERSION_TABLE
 
 __all__ = ["publish"]
@@ -84,9 +85,13 @@ def _replace(connection: sql.Connection, name: str, rows: Iterable[Row]) -> int:
     connection.execute(table.delete())  # unlike TRUNCATE, this leaves readers the old rows until the commit
     count, remaining = 0, iter(rows)
     while batch := list(islice(remaining, BATCH)):
-        connection.execute(table.insert(), batch)
+        connection.execute(table.insert(), storable(batch))
         count += len(batch)
     return count
+
+
+def _as_json(value: Any) -> str:
+    return json.dumps(storable(value), ensure_ascii=False, sort_keys=True)
 
 
 def _contents() -> dict[str, Iterable[Row]]:
@@ -142,7 +147,7 @@ def _tests(definition: TestType) -> Iterator[Row]:
     for row in _renamed(TEST_MODELS[definition.name].objects, *own, **paths):
         yield row | {
             "excluded": bool(row["exclusion_reason"]),
-            "attributes": json.dumps(row["attributes"], ensure_ascii=False, sort_keys=True),
+            "attributes": _as_json(row["attributes"]),
         }
 
 
@@ -163,10 +168,7 @@ def _results() -> Iterator[Row]:
         analysis = analyses[row["analysis_id"]]
         latest = analysis.answer_id == row["run_id"]
         yield row | {
-            **{
-                name: json.dumps(row[name], ensure_ascii=False, sort_keys=True)
-                for name in ("parameters", "result", "warnings")
-            },
+            **{name: _as_json(row[name]) for name in ("parameters", "result", "warnings")},
             "project": analysis.project.name,
             "series": analysis.series and analysis.series.name,
             "analysis": analysis.name,

@@ -25,13 +25,13 @@ FORMAT = 1
 MANIFEST = "manifest.json"
 
 
+def kept_apps() -> set[str]:
+    return set(settings.MIGRATION_MODULES) - {"upkeep"}
+
+
 def kept_models(registry: Any) -> list[Any]:
-    """Users, and all of Dogbone's own tables but the workers' signs of life."""
-    own = [
-        m
-        for m in registry.get_models(include_auto_created=True)
-        if m._meta.app_label in settings.MIGRATION_MODULES
-    ]
+    """Users, and all of the lab's tables but the workers' signs of life."""
+    own = [m for m in registry.get_models(include_auto_created=True) if m._meta.app_label in kept_apps()]
     return [registry.get_model("auth", "User"), *(m for m in own if m._meta.label_lower != "jobs.worker")]
 
 
@@ -43,7 +43,7 @@ def write_backup(file: BinaryIO) -> dict[str, Any]:
             "format": FORMAT,
             "dogbone": __version__,
             "written_at": timezone.now().isoformat(),
-            "migrations": {app: name for app, name in leaves if app in settings.MIGRATION_MODULES},
+            "migrations": {app: name for app, name in leaves if app in kept_apps()},
             "tables": {model._meta.db_table: _write_table(archive, model) for model in kept_models(apps)},
         }
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1))

@@ -1,13 +1,10 @@
 """What every request passes first: limits on size and rate, and the content security policy."""
 
-import hashlib
 import logging
-import time
 from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
-from django.core.cache import cache
 from django.core.exceptions import RequestDataTooBig
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -15,9 +12,9 @@ from django.http.multipartparser import MultiPartParserError
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from dogbone.errors import InputError
+from dogbone.errors import InputError, TooOftenError
 from dogbone.imports.reading.limits import MAX_FILE_BYTES
-from dogbone.jobs.quota import TooManyJobsError
+from dogbone.rates import too_often
 
 logger = logging.getLogger(__name__)
 # The admin theme's Alpine.js evaluates its attributes, and sets styles inline.
@@ -53,7 +50,7 @@ class Guards:
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, InputError):
-            return refusal(request, 429 if isinstance(error, TooManyJobsError) else 400, str(error))
+            return refusal(request, 429 if isinstance(error, TooOftenError) else 400, str(error))
         if isinstance(error, OperationalError | InterfaceError):
             logger.error("The database failed: %s", error)
             return refusal(
@@ -64,18 +61,14 @@ class Guards:
 
 def _too_fast(request: HttpRequest) -> HttpResponse | None:
     """Counted in this process, for each session or token, and more loosely for each address."""
-    minute, second = divmod(int(time.time()), 60)
     limit = settings.DOGBONE_REQUESTS_PER_MINUTE
     address = request.META.get("REMOTE_ADDR", "")
     caller = request.headers.get("Authorization") or request.COOKIES.get(settings.SESSION_COOKIE_NAME, "")
     for who, most in ((f"{address} {caller}", limit), (address, ADDRESS_SHARE * limit)):
-        key = f"requests:{minute}:{hashlib.sha256(who.encode(errors='replace')).hexdigest()}"
-        count = cache.get(key, 0) + 1
-        cache.set(key, count, 120)
-        if count > most:
+        if wait := too_often(f"requests {who}", most, 60):
             message = _("That is more than {limit:g} requests in a minute. Wait a moment.").format(limit=most)
             response = refusal(request, 429, message)
-            response["Retry-After"] = str(60 - second)
+            response["Retry-After"] = str(wait)
             return response
     return None
 

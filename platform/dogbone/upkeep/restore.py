@@ -11,19 +11,21 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from django.apps import apps
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.core.management import call_command
-from django.db import DatabaseError, OperationalError, connection, models, transaction
+from django.db import DatabaseError, IntegrityError, OperationalError, connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 from pydantic import BaseModel, Field
 
 from dogbone.errors import InputError
+from dogbone.jobs.models import ACTIVE, Status
 from dogbone.projects.models import Project
 from dogbone.records.bulk import insert_rows
-from dogbone.upkeep.backup import FORMAT, MANIFEST, kept_models
+from dogbone.storable import storable
+from dogbone.upkeep.backup import FORMAT, MANIFEST, kept_apps, kept_models
 from dogbone.upkeep.installation import ADMINISTRATOR, alone
+from dogbone.upkeep.models import Hold
 
 __all__ = ["restore"]
 
@@ -70,12 +72,12 @@ def restore(path: Path) -> Manifest:
             manifest, tables = _checked(archive, executor)
             _require_empty()
             # An older backup goes into the tables of its day, which are then upgraded like any database.
-            later_apps = {app for app, _name in executor.loader.graph.nodes} & _own_apps() - set(
-                manifest.migrations
-            )
+            later_apps = kept_apps() - set(manifest.migrations)
             executor.migrate([*manifest.migrations.items(), *((app, None) for app in later_apps)])
             try:
                 _load(archive, manifest, tables)
+            except IntegrityError:  # two names may differ only by a NUL
+                _load(archive, manifest, tables, "\ufffd")
             finally:
                 call_command("migrate", verbosity=0)
             return manifest
@@ -86,10 +88,6 @@ def restore(path: Path) -> Manifest:
         raise InputError(
             f"{path} is damaged, or is not a Dogbone backup ({cause}). Nothing was restored."
         ) from error
-
-
-def _own_apps() -> set[str]:
-    return {model._meta.app_label for model in kept_models(apps)} - {"auth"}
 
 
 def _checked(archive: zipfile.ZipFile, executor: MigrationExecutor) -> tuple[Manifest, dict[str, Any]]:
@@ -133,14 +131,18 @@ def _require_empty() -> None:
 
 
 @transaction.atomic
-def _load(archive: zipfile.ZipFile, manifest: Manifest, tables: dict[str, Any]) -> None:
+def _load(archive: zipfile.ZipFile, manifest: Manifest, tables: dict[str, Any], for_nul: str = "") -> None:
+    def values(line: bytes) -> list[Any]:
+        unfit = connection.vendor == "postgresql" and (b"\\u0000" in line or b"\\ud" in line)
+        return storable(json.loads(line), for_nul) if unfit else json.loads(line)
+
     with connection.cursor() as cursor:
         for name in ("django_admin_log", "django_session", *tables):  # a session could now mean another user
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(name)}")
     for name, model in tables.items():
         entry = manifest.tables[name]
         readers = {field.attname: _reader(field) for field in model._meta.concrete_fields}
-        rows = (zip(entry.columns, json.loads(line), strict=True) for line in _lines(archive, name))
+        rows = (zip(entry.columns, values(line), strict=True) for line in _lines(archive, name))
         insert_rows(
             model,
             ({key: value if value is None else readers[key](value) for key, value in row} for row in rows),
@@ -150,6 +152,9 @@ def _load(archive: zipfile.ZipFile, manifest: Manifest, tables: dict[str, Any]) 
             model, max(entry.last_id, model._base_manager.aggregate(last=models.Max("pk"))["last"] or 0)
         )
     connection.check_constraints()
+    Hold.objects.get_or_create()
+    # One that was under way when the backup was taken would not wait for the hold.
+    tables["reports_publication"].objects.filter(status__in=ACTIVE).update(status=Status.CANCELLED)
 
 
 def _reader(field: Any) -> Callable[[Any], Any]:

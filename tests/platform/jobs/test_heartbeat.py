@@ -1,14 +1,13 @@
 """The heartbeat's loop, run in the test's own thread and on its own clock."""
 
-import os
 import sys
 from types import SimpleNamespace
-from unittest.mock import Mock
+from unittest.mock import Mock, call
 
 import pytest
 from django.db import OperationalError
 
-from dogbone.jobs import heartbeat
+from dogbone.jobs import heartbeat, processes
 from dogbone.jobs.models import Status, Worker
 from dogbone.jobs.runner import Claim
 from tests.platform.jobs.rows import now_is
@@ -17,18 +16,19 @@ START = 1000.0
 
 
 @pytest.fixture
-def machine(monkeypatch, settings):
+def machine(monkeypatch, settings, tmp_path):
     """What the heartbeat reads of its process, and the call that would restart it."""
     settings.DOGBONE_JOB_SECONDS, settings.DOGBONE_JOB_MEGABYTES = 100, 500
+    settings.DOGBONE_HOME = tmp_path
     state = SimpleNamespace(now=START, rss=0, restart=Mock())
     process = SimpleNamespace(memory_info=lambda: state)
     monkeypatch.setattr(heartbeat, "time", SimpleNamespace(monotonic=lambda: state.now))
     monkeypatch.setattr(heartbeat, "psutil", SimpleNamespace(Process=lambda: process))
-    monkeypatch.setattr(heartbeat, "os", SimpleNamespace(execv=state.restart, getpid=os.getpid))
+    monkeypatch.setattr(heartbeat, "start_afresh", state.restart)
     return state
 
 
-def beat(machine, times, after_each=lambda: None):
+def beat(machine, times, after_each=lambda: None, loop="sign"):
     """What `after_each` gives at the end of each round."""
     thread, seen = heartbeat.Heartbeat(), []
     thread.queues = ["quick", "long"]
@@ -39,19 +39,19 @@ def beat(machine, times, after_each=lambda: None):
         machine.now += seconds
 
     thread.stopping = SimpleNamespace(is_set=lambda: next(rounds, None) is None, wait=wait)
-    thread.run()
+    getattr(thread, f"_keep_{loop}ing")("w")
     return seen
 
 
 def take(monkeypatch, began=START):
-    claim = Mock(began=began)
+    claim = Mock(began=began, lost=False, job=Mock(attempt_name="run.1.1"))
     monkeypatch.setattr(Claim, "current", claim)
     return claim
 
 
 def test_a_worker_signs_in_on_each_queue_and_out_again(db, machine):
     Worker.objects.create(name="another", queue="beat", seen_at="2020-01-01T00:00Z")
-    own = Worker.objects.filter(name=heartbeat.worker_name(os.getpid()))
+    own = Worker.objects.filter(name="w")
     assert beat(machine, 1, lambda: dict(own.values_list("queue", "busy"))) == [
         {"quick": False, "long": False}
     ]
@@ -99,15 +99,23 @@ def test_a_job_past_a_limit_is_failed_and_then_its_worker_restarts(
     claim = take(monkeypatch, began=START - seconds)
     machine.rss = megabytes * 1024 * 1024
     claim.attach_mock(machine.restart, "restart")
-    beat(machine, 1)
-    assert [name for name, *_arguments in claim.mock_calls] == (
-        ["finish", "restart", "beat"] if code else ["beat"]
-    )
+    beat(machine, 1, loop="watch")
+    assert [name for name, *_arguments in claim.mock_calls] == (["finish", "restart"] if code else [])
     if code:
         told = claim.finish.call_args
         assert (told.args, told.kwargs["error_code"]) == ((Status.FAILED,), code)
         assert f"the limit of {limit}" in told.kwargs["error"]
-        machine.restart.assert_called_once_with(sys.executable, [sys.executable, *sys.orig_argv[1:]])
+
+
+@pytest.mark.parametrize("has_parent", [False, True])
+def test_a_worker_replaces_itself_only_where_no_parent_will(monkeypatch, has_parent):
+    system = Mock(environ={"DOGBONE_FOLLOW_PARENT": "1"} if has_parent else {})
+    system._exit.side_effect = system.execv.side_effect = SystemExit
+    monkeypatch.setattr(processes, "os", system)
+    with pytest.raises(SystemExit):
+        processes.start_afresh()
+    again = call.execv(sys.executable, [sys.executable, *sys.orig_argv[1:]])
+    assert system.mock_calls == [call._exit(1) if has_parent else again]
 
 
 def test_the_thread_ends_when_stopped_and_holds_up_no_exit(monkeypatch):

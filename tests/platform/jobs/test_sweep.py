@@ -4,11 +4,13 @@ from datetime import timedelta
 from unittest.mock import Mock
 
 import pytest
+from django.db import connection
 from django.utils import timezone
 
-from dogbone.jobs.models import Status, Worker
+from dogbone.jobs.models import Status, Worker, worker_is_up
+from dogbone.jobs.pulses import Pulse
 from dogbone.jobs.sweep import sweep, swept
-from tests.platform.jobs.rows import now_is
+from tests.platform.jobs.rows import another, now_is
 
 
 def ago(seconds):
@@ -88,3 +90,28 @@ def test_the_sweep_does_its_chores(db, monkeypatch):
         swept.disconnect(failing_chore)
     assert [worker.name for worker in Worker.objects.all()] == ["23 h"]
     assert (heard, forget.call_count) == ([True], 1)
+
+
+@pytest.mark.parametrize(
+    ("later_by", "queue", "again"), [(21, "quick", True), (19, "quick", False), (21, "long", False)]
+)
+def test_behind_busy_workers_a_message_is_lost_once_a_later_one_has_arrived(
+    job, sent, later_by, queue, again
+):
+    now_is(job, sent_at=ago(100))
+    another(job, status=Status.RUNNING, queue=queue, sent_at=ago(100 - later_by), heartbeat_at=ago(0))
+    Worker.objects.create(name="w", queue="quick", seen_at=ago(0), busy=True)
+    sweep()
+    assert sent == [job] * again
+
+
+def test_on_sqlite_a_pulse_speaks_for_a_heartbeat_that_cannot_be_written(job, sent):
+    now_is(job, status=Status.RUNNING, heartbeat_at=ago(61), attempts=1)
+    Worker.objects.create(name="pc:1", queue="quick", seen_at=ago(61))
+    pulse, embedded = Pulse(), connection.vendor == "sqlite"
+    pulse.show("pc:1", job.attempt_name)
+    sweep()
+    assert (now_is(job).status == Status.RUNNING, worker_is_up()) == (embedded, embedded)
+    pulse.show()
+    sweep()
+    assert (now_is(job).status, worker_is_up()) == (Status.QUEUED, False)

@@ -2,6 +2,7 @@ from datetime import timedelta
 
 import pytest
 import sqlalchemy as sql
+from django.db import connection
 from django.utils import timezone
 
 from dogbone.errors import InputError
@@ -11,6 +12,7 @@ from dogbone.reports import warehouse
 from dogbone.reports.models import Publication, Warehouse
 from dogbone.reports.tasks import fill_warehouse
 from tests.platform.samples import QUICK, analyse, strength_series
+from tests.servers import MariaDB
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
@@ -42,6 +44,29 @@ def test_publishing_again_adds_nothing_and_carries_changes_over(series, url, dog
     )
     assert query(url, values) == [("interference", run.result["failure_probability"])]
     assert query(url, "SELECT * FROM alembic_version") == [("kept",)]
+
+
+def test_text_that_only_sqlite_can_store_is_published_without_it(series, url):
+    if connection.vendor == "sqlite":
+        series.tests.update(notes="gr\0ip", attributes={"r\0ig": "A\0"})
+    else:
+        series.tests.update(notes="grip", attributes={"rig": "A"})
+    warehouse.publish(url)
+    assert set(query(url, "SELECT notes, attributes FROM fatigue_tests")) == {("grip", '{"rig": "A"}')}
+
+
+def test_mariadb_takes_long_text_in_any_script(series, tmp_path):
+    notes = "σ 疲労 " * 20_000
+    series.tests.filter(order=1).update(notes=notes)
+    server = MariaDB(tmp_path)
+    try:
+        for _ in range(2):
+            assert warehouse.publish(server.url)["fatigue_tests"] == 50
+        assert query(server.url, "SELECT notes FROM fatigue_tests WHERE test_order = 1") == [(notes,)]
+        short = "SELECT table_name, column_name FROM information_schema.columns WHERE data_type = 'text'"
+        assert query(server.url, f"{short} AND table_schema = 'lab'") == [("published", "dogbone_version")]
+    finally:
+        server.stop()
 
 
 def test_a_reader_never_sees_half_a_publish(series, url, monkeypatch):

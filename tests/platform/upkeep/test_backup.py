@@ -6,6 +6,7 @@ import sqlite3
 import zipfile
 from contextlib import closing
 
+import psycopg
 import pytest
 
 from tests.lab import Lab
@@ -84,6 +85,27 @@ def rewritten(source, target, change):
         for name in old.namelist():
             if (content := change(name, old.read(name))) is not None:
                 new.writestr(name, content)
+
+
+@pytest.mark.parametrize(("twin", "names"), [("B", ["A", "B"]), ("A", ["A", "A\ufffd"])])
+def test_a_backup_that_holds_a_nul_goes_into_postgresql_and_is_held(lab, tmp_path, postgresql, twin, names):
+    store = f"""
+project = Project.objects.create(name="P")
+Specimen.objects.bulk_create(Specimen(project=project, identifier=name) for name in ("A\\0", "{twin}"))
+series = Series.objects.create(project=project, name="S", test_type="strength")
+StrengthTest.objects.create(series=series, order=1, strength=5, attributes={{"r\\0ig": "\\0"}})
+Publication.objects.create(warehouse=Warehouse.objects.create(url="sqlite://"))
+from dogbone.upkeep.backup import write_backup
+write_backup(open("lab.zip", "wb"))
+"""
+    lab.call("shell", "-c", store)
+    team = Lab(tmp_path / "team", DATABASE_URL=postgresql.new_database())
+    assert "dogbone resume" in team.call("restore", lab.home / "lab.zip").stdout
+    with psycopg.connect(team.environment["DATABASE_URL"]) as database:
+        assert (
+            sorted(name for (name,) in database.execute("SELECT identifier FROM records_specimen")) == names
+        )
+        assert database.execute("SELECT status FROM reports_publication").fetchall() == [("cancelled",)]
 
 
 def test_a_damaged_or_newer_backup_is_refused_and_changes_nothing(lab):

@@ -1,8 +1,10 @@
 """Break real processes. Every accepted run must end exactly once, and no confirmed test may be lost."""
 
 import resource
+import sqlite3
 import subprocess
 import time
+from contextlib import closing
 
 import pytest
 
@@ -84,6 +86,43 @@ def test_a_message_is_delivered_again_during_and_after_its_run(rig, tmp_path):
     rig.call(*again)
     rig.ended(rig.start_gate(tmp_path / "behind it", seconds=0.01))
     assert (rig.ended(run), len(attempts(tmp_path))) == (first, 1)
+
+
+def test_the_sweep_goes_on_behind_a_backlog(rig, tmp_path):
+    runs = {tmp_path / name: rig.start_gate(tmp_path / name) for name in "ab"}
+    for folder in runs:
+        attempts(folder)
+    runs[tmp_path / "behind"] = behind = rig.start_gate(tmp_path / "behind")
+    # As if a third worker had taken it, and died. The other two stay busy.
+    rig.query(
+        f"UPDATE analyses_run SET status = 'running', heartbeat_at = '2020-01-01' WHERE id = {behind['id']}"
+    )
+    eventually(lambda: rig.api(f"/runs/{behind['id']}")[1]["status"] == "queued", 20)
+    for folder in runs:
+        open_gate(folder)
+    assert [rig.ended(run)["status"] for run in runs.values()] == ["done"] * 3
+
+
+@pytest.mark.parametrize("served", ["embedded"], indirect=True)
+def test_a_long_write_does_not_make_live_jobs_look_lost(rig, tmp_path):
+    run = rig.start_gate(tmp_path)
+    attempts(tmp_path)
+    with closing(sqlite3.connect(rig.home / "dogbone.sqlite3", timeout=60)) as importer:
+        importer.execute("BEGIN IMMEDIATE")
+        time.sleep(7)  # the silence that is allowed is 5 s
+        importer.rollback()
+    open_gate(tmp_path)
+    assert (rig.ended(run)["status"], len(attempts(tmp_path))) == ("done", 1)
+
+
+def test_a_worker_that_is_told_to_stop_first_ends_its_job(rig, tmp_path):
+    run = rig.start_gate(tmp_path)
+    (worker,) = (child for child in rig.server.children() if child.pid == attempts(tmp_path)[0])
+    worker.terminate()
+    time.sleep(1)
+    open_gate(tmp_path)
+    assert (rig.ended(run)["status"], len(attempts(tmp_path))) == ("done", 1)
+    eventually(lambda: worker not in rig.server.children())
 
 
 def test_the_database_or_the_importer_goes_away(rig, tmp_path):

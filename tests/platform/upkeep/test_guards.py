@@ -3,6 +3,7 @@ from django.core.cache import cache
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
+from dogbone import rates
 from dogbone.analyses.models import Run
 from dogbone.analyses.services import save_analysis
 from dogbone.jobs import quota
@@ -35,7 +36,7 @@ def test_pages_and_figures_carry_the_content_security_policy(series, engineer, c
 def test_too_many_requests(db, client, settings, monkeypatch):
     cache.clear()
     settings.DOGBONE_REQUESTS_PER_MINUTE = 2
-    monkeypatch.setattr(guards.time, "time", lambda: 1_800_000_015.0)
+    monkeypatch.setattr(rates.time, "time", lambda: 1_800_000_015.0)
     assert [client.get("/health").status_code for _ in range(3)] == [200, 200, 429]
     assert client.get("/api/v1/projects")["Retry-After"] == "45"
     # A new made-up token for each request does not get round it.

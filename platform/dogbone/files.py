@@ -21,6 +21,8 @@ def write_file(path: Path, private: bool = False) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         draft.replace(path)
     except OSError as error:
+        if isinstance(error, PermissionError) and path.is_file():  # how Windows says that it is open
+            raise InputError(f"Cannot replace {path}. If it is open in another program, close it.") from error
         full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         raise (ServiceError if full else InputError)(f"Cannot write {path}: {error.strerror}.") from error
     finally:
