@@ -93,7 +93,8 @@ def test_a_backup_that_holds_a_nul_goes_into_postgresql_and_is_held(lab, tmp_pat
 project = Project.objects.create(name="P")
 Specimen.objects.bulk_create(Specimen(project=project, identifier=name) for name in ("A\\0", "{twin}"))
 series = Series.objects.create(project=project, name="S", test_type="strength")
-StrengthTest.objects.create(series=series, order=1, strength=5, attributes={{"r\\0ig": "\\0"}})
+odd = {{"r\\0ig": "\\0"}}
+StrengthTest.objects.create(series=series, order=1, strength=5, survived=False, attributes=odd)
 Publication.objects.create(warehouse=Warehouse.objects.create(url="sqlite://"))
 from dogbone.upkeep.backup import write_backup
 write_backup(open("lab.zip", "wb"))
