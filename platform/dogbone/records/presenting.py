@@ -1,6 +1,7 @@
 """A series' tests as blocks, for its page, an import's preview and results."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from dogbone.text import gettext as _
 from dogbone.ui.blocks import Bars, Cell, Figure, Headline, Headlines, Layer, Points, Table
 from dogbone.ui.numbers import EXACT
 
-__all__ = ["counts", "fatigue_points", "outcome", "plots", "table_of_tests"]
+__all__ = ["counts", "fatigue_points", "named", "outcome", "plots", "table_of_tests"]
 
 _IN_WORDS = [field for field in ALL_FIELDS.values() if not isinstance(field, Number)]
 
@@ -58,6 +59,18 @@ def table_of_tests(
     return Table(title or _("Tests"), [label for label, _cells in filled], rows, digits=EXACT, links=links)
 
 
+def named(points: Points, tests: Sequence[TestValues]) -> Points:
+    """With its test for each point, so that hovering names the specimen and a click opens it."""
+    if not tests:
+        return points
+    test_type = next(name for name, each in TYPES.items() if tests[0].keys() & each.names)
+    return replace(
+        points,
+        names=[test["specimen"] or _("Test {order}").format(order=test["order"]) for test in tests],
+        links=[f"/tests/{test_type}/{test['id']}/" if test.get("id") else "" for test in tests],
+    )
+
+
 def fatigue_points(tests: Sequence[TestValues], x: str = "cycles") -> list[Layer]:
     """Failures as dots, and run-outs as arrows."""
     failures = [test for test in tests if not test["runout"]]
@@ -66,7 +79,7 @@ def fatigue_points(tests: Sequence[TestValues], x: str = "cycles") -> list[Layer
         Points([t[x] for t in failures], [t["stress"] for t in failures], _("Failure"), 3),
         Points([t[x] for t in runouts], [t["stress"] for t in runouts], _("Run-out"), 1, arrow="right"),
     ]
-    return [layer for layer in layers if layer.x]
+    return [named(layer, of) for layer, of in zip(layers, (failures, runouts), strict=True) if of]
 
 
 def plots(data: SeriesData) -> list[Figure]:
@@ -101,9 +114,8 @@ def _sn_plot(data: SeriesData, tests: list[TestValues]) -> Figure:
         return Figure(_("Tests in order"), _("Test"), data.load_label, fatigue_points(tests, "order"))
     layers = fatigue_points(tests)
     if left_out := [test for test in data.tests if test["exclusion_reason"] or test["retest"]]:
-        layers.append(
-            Points([t["cycles"] for t in left_out], [t["stress"] for t in left_out], _("Left out"), 4)
-        )
+        points = Points([t["cycles"] for t in left_out], [t["stress"] for t in left_out], _("Left out"), 4)
+        layers.append(named(points, left_out))
     loads = [test["stress"] for test in tests]
     wide = max(loads) > 5 * min(loads)
     return Figure(_("S-N data"), _("Cycles"), data.load_label, layers, x_log=True, y_log=wide)
@@ -123,14 +135,13 @@ def _histogram(data: SeriesData, tests: list[TestValues]) -> Figure:
 
 def _in_order(data: SeriesData, tests: list[TestValues], columns: list[str], label: str) -> Figure:
     failed = [test for test in tests if not test.get("survived")]
+    order = [test["order"] for test in failed]
     layers = [
-        Points(
-            [t["order"] for t in failed], [t[column] for t in failed], data.name_and_unit(column)[0], colour
-        )
+        named(Points(order, [t[column] for t in failed], data.name_and_unit(column)[0], colour), failed)
         for colour, column in enumerate(columns)
         if any(test[column] is not None for test in failed)
     ]
     if survived := [test for test in tests if test.get("survived")]:
         x, y = [t["order"] for t in survived], [t["strength"] for t in survived]
-        layers.append(Points(x, y, _("Survived"), 1, arrow="up"))
+        layers.append(named(Points(x, y, _("Survived"), 1, arrow="up"), survived))
     return Figure(_("Tests in order"), _("Test"), label, layers)

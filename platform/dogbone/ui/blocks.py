@@ -63,6 +63,7 @@ class Table:
     digits: int | Sequence[int] = 4  # significant digits, for all columns or for each
     marked_row: int | None = None
     links: Sequence[str] = ()  # where each row's first cell leads, on a page
+    folded: bool = False  # a diagnostic, which a page shows only when asked
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,8 @@ class Points:
     label: str = ""
     colour: int = 0
     arrow: Literal["", "right", "up"] = ""  # the true value lies further that way
+    names: Sequence[str] = ()  # of each point's specimen, shown on hover
+    links: Sequence[str] = ()  # where a click on each point leads
 
 
 @dataclass(frozen=True)
@@ -145,6 +148,7 @@ class Figure:
     y_range: tuple[float, float] | None = None
     in_reports: bool = True  # off for a diagnostic that only the analyst needs
     x_names: Sequence[str] = ()  # for categories, which stand at 0, 1, 2 …
+    folded: bool = False  # a diagnostic, which a page shows only when asked
 
 
 Block = Text | Headlines | Table | Figure
