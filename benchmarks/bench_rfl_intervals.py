@@ -5,8 +5,8 @@ import sys
 from timing import laminate, report, timed
 
 from dogbone_analysis.fatigue import fit_rfl
-from dogbone_analysis.fatigue.design import design_curve
-from dogbone_analysis.fatigue.profile import parameter_interval
+from dogbone_analysis.fatigue.inference.design import design_curve
+from dogbone_analysis.fatigue.inference.intervals import parameter_interval
 
 MOST_SECONDS = 5
 

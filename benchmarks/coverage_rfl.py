@@ -11,9 +11,9 @@ import numpy as np
 
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.fatigue import RflFit, RflModel, fit_rfl
-from dogbone_analysis.fatigue.bootstrap import bootstrap_rfl
-from dogbone_analysis.fatigue.design import design_curve
-from dogbone_analysis.fatigue.profile import limit_interval
+from dogbone_analysis.fatigue.inference.bootstrap import bootstrap_rfl
+from dogbone_analysis.fatigue.inference.design import design_curve
+from dogbone_analysis.fatigue.inference.intervals import limit_interval
 
 
 class Setting(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import integrate, special
 
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.likelihood import RflLikelihood
+from dogbone_analysis.fatigue.models.rfl.likelihood import RflLikelihood
 from dogbone_analysis.numerics.newton import maximise
 
 LOGPDF = {

@@ -1,4 +1,3 @@
-from .bootstrap import RflBootstrap, bootstrap_rfl
 from .comparison import (
     RatioTest,
     SeriesComparison,
@@ -6,24 +5,27 @@ from .comparison import (
     same_curve_test,
     same_limit_test,
 )
-from .curves import SnCurve, fit_basquin, fit_bilinear, fit_stromeyer
-from .design import DesignCurve, design_curve
+from .curves import SnCurve, fit_basquin, fit_bilinear, fit_curve, fit_stromeyer
 from .e739 import E739Line, fit_e739
-from .fit import RflComparison, RflFit, compare_rfl, fit_rfl
-from .model import RflModel
-from .planning.check import simulate_plan
-from .planning.information import expected_information
-from .planning.search import best_plan, even_plan, fourteen_plan
-from .planning.terms import Plan, PlanSetting, plan_setting
-from .planning.under_way import SeriesUnderWay
-from .planning.values import planning_values
-from .profile import (
+from .inference.bootstrap import RflBootstrap, SnBootstrap, bootstrap_fit, bootstrap_rfl
+from .inference.design import DesignCurve, design_curve
+from .inference.fit import SnFit
+from .inference.intervals import (
     Interval,
     life_interval,
     limit_interval,
     parameter_interval,
     strength_interval,
 )
+from .models.interface import SnModel
+from .models.rfl.fit import RflComparison, RflFit, compare_rfl, fit_rfl
+from .models.rfl.model import RflModel
+from .planning.check import simulate_plan
+from .planning.information import expected_information
+from .planning.search import best_plan, even_plan, fourteen_plan
+from .planning.terms import Plan, PlanSetting, plan_setting
+from .planning.under_way import SeriesUnderWay
+from .planning.values import planning_values
 from .staircase import StaircaseFit, fit_staircase
 from .staircase.updown import next_load
 from .strength import fatigue_strength
@@ -41,9 +43,13 @@ __all__ = [
     "RflModel",
     "SeriesComparison",
     "SeriesUnderWay",
+    "SnBootstrap",
     "SnCurve",
+    "SnFit",
+    "SnModel",
     "StaircaseFit",
     "best_plan",
+    "bootstrap_fit",
     "bootstrap_rfl",
     "compare_rfl",
     "compare_series",
@@ -53,6 +59,7 @@ __all__ = [
     "fatigue_strength",
     "fit_basquin",
     "fit_bilinear",
+    "fit_curve",
     "fit_e739",
     "fit_rfl",
     "fit_staircase",

@@ -4,22 +4,23 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from dogbone_analysis.fatigue.basquin import fit_line
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.fit import RflFit, compare_rfl, fit_rfl
-from dogbone_analysis.fatigue.likelihood import RflLikelihood
-from dogbone_analysis.fatigue.model import PARAMETERS
-from dogbone_analysis.fatigue.profile import region_of, typical_load
-from dogbone_analysis.fatigue.quantities import Limit
-from dogbone_analysis.fatigue.search import find_summits
+from dogbone_analysis.fatigue.models.rfl.fit import RflFit, compare_rfl, fit_rfl
+from dogbone_analysis.fatigue.models.rfl.interface import RflSearch
+from dogbone_analysis.fatigue.models.rfl.model import PARAMETERS
+from dogbone_analysis.fatigue.plots import plot_curves, sn_axes
 from dogbone_analysis.fatigue.support import MAX_TESTS
 from dogbone_analysis.messages import Caution, UnsupportedDataError
-from dogbone_analysis.numerics.standard import STANDARDS
+from dogbone_analysis.notebook import Summarised, Summary
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = [
     "MAX_SERIES",
@@ -49,7 +50,7 @@ class RatioTest:
 
 
 @dataclass(frozen=True, eq=False)
-class SeriesComparison:
+class SeriesComparison(Summarised):
     """The tests cover the series in `fits`, and are None unless there are two."""
 
     fits: dict[str, RflFit]
@@ -63,6 +64,24 @@ class SeriesComparison:
     """For three or more series, the p-value of one curve for each pair, by Holm's rule."""
     warnings: tuple[Caution, ...]
 
+    def summary(self) -> Summary:
+        tests = {"p-value of one curve": self.same_curve, "p-value of one limit": self.same_limit}
+        fits = self.fits.values()
+        table = {
+            "series": list(self.fits),
+            "tests": [fit.data.size for fit in fits],
+            "median limit": [fit.model.limit_quantile(0.5) if fit.has_limit else None for fit in fits],
+        }
+        figures = {label: test and test.p_value for label, test in tests.items()}
+        return Summary("Comparison of fatigue series", figures, table, self.warnings)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Each series' tests and median curve."""
+        ax = sn_axes(ax)
+        for name, fit in self.fits.items():
+            plot_curves(fit.data, {name: (fit.model, 0.5)}, ax, own_colour=True)
+        return ax
+
 
 def compare_series(
     series: Mapping[str, tuple[ArrayLike, ArrayLike, ArrayLike | None]],
@@ -74,6 +93,27 @@ def compare_series(
 
     All loads must be in one unit. "best" takes the model with the lowest total AIC, among those that fit
     the most series.
+
+    Parameters
+    ----------
+    series : mapping
+        From each name to its (stress, cycles, runout).
+    life, limit : {"lognormal", "weibull", "best"}
+    progress : callable, optional
+        Called with the share that is done.
+
+    Returns
+    -------
+    SeriesComparison
+
+    Examples
+    --------
+    >>> from dogbone_analysis.fatigue import RflModel
+    >>> stress = np.repeat([520, 570, 660, 850, 1300], 8)
+    >>> tests = RflModel(25.33, -2.304, 0.181, 6.265, 0.070).simulate(stress, 1e7, seed=1)
+    >>> series = {"as drawn": (stress, *tests), "peened": (1.2 * stress, *tests)}
+    >>> compare_series(series, "lognormal", "lognormal").same_curve.p_value < 0.001
+    True
     """
     require_size([np.size(stress) for stress, _, _ in series.values()])
     models: dict[tuple[str, str], dict[str, RflFit]] = {}
@@ -138,8 +178,7 @@ def same_limit_test(fits: Sequence[RflFit]) -> RatioTest:
     _require_alike(fits)
     if not all(fit.has_limit for fit in fits):
         raise UnsupportedDataError("no_limit", "A series shows no fatigue limit. Compare the curves instead.")
-    z = float(STANDARDS[fits[0].limit].quantile(0.5))
-    profiles = [(region_of(fit), Limit(z, typical_load(fit))) for fit in fits]
+    profiles = [(fit.region, limit) for fit in fits if (limit := fit.region.likelihood.fatigue_limit(0.5))]
 
     def deviance(log_limit: float) -> float:
         load = math.exp(log_limit)
@@ -181,9 +220,8 @@ def _highest_loglik(data: FatigueData, life: str, limit: str) -> float:
         return fit_rfl(data.stress, data.cycles, data.runout, life, limit).loglik
     except UnsupportedDataError:
         # Series far apart pool into a cloud that is no material's curve. Only its height matters here.
-        line = fit_line(data, STANDARDS[life])
-        summits = find_summits(RflLikelihood(data, life, limit), line.loglik)
-        return max(line.loglik, *(summit.value for summit in summits))
+        search = RflSearch(data, life, limit)
+        return max(search.line.loglik, *(summit.value for summit in search.climbs()))
 
 
 def _holm(p_values: Sequence[float]) -> list[float]:

@@ -1,24 +1,80 @@
-"""Classical S-N curves by censored likelihood, all on the density of ln N, so that AICs compare."""
+"""S-N models by name, and the classical curves."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from dogbone_analysis.fatigue.basquin import Line, fit_line
-from dogbone_analysis.fatigue.data import FatigueData, count_levels
-from dogbone_analysis.messages import UnsupportedDataError
+from dogbone_analysis import arguments
+from dogbone_analysis.fatigue.data import FatigueData, positive_numbers
+from dogbone_analysis.fatigue.inference.fit import SnFit, checked_fit, find_fit
+from dogbone_analysis.fatigue.models.basquin import Basquin
+from dogbone_analysis.fatigue.models.bilinear import Bilinear
+from dogbone_analysis.fatigue.models.formula import FormulaModel
+from dogbone_analysis.fatigue.models.formula_likelihood import FormulaLikelihood
+from dogbone_analysis.fatigue.models.rfl.fit import fit_rfl
+from dogbone_analysis.fatigue.models.stromeyer import Stromeyer
+from dogbone_analysis.notebook import Summarised, Summary
 from dogbone_analysis.numerics.standard import STANDARDS, Array
 
-__all__ = ["SnCurve", "fit_basquin", "fit_bilinear", "fit_stromeyer"]
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-_NORMAL = STANDARDS["lognormal"]
+__all__ = ["MODELS", "SnCurve", "fit_basquin", "fit_bilinear", "fit_curve", "fit_stromeyer"]
+
+MODELS: dict[str, type[FormulaModel]] = {kind.name: kind for kind in (Basquin, Stromeyer, Bilinear)}
+
+
+def fit_curve(
+    stress: ArrayLike,
+    cycles: ArrayLike,
+    runout: ArrayLike | None = None,
+    model: str | type[FormulaModel] = "basquin",
+    scatter: str = "lognormal",
+    **form: Any,
+) -> SnFit[Any]:
+    """Fit one S-N model by maximum likelihood, with run-outs as censored lives.
+
+    Parameters
+    ----------
+    stress, cycles : array_like
+        The load of each test, in any one unit, and its cycles.
+    runout : array_like of bool, optional
+        True where the specimen survived.
+    model : str or type
+        "rfl", a name in `MODELS`, or your own subclass of `FormulaModel`.
+    scatter : {"lognormal", "weibull"}
+    **form
+        The model's other options, such as `log_load=False` for a semi-log line.
+
+    Returns
+    -------
+    SnFit
+
+    Raises
+    ------
+    UnsupportedDataError
+        Where the tests cannot support this model.
+
+    Examples
+    --------
+    >>> stress = [400, 400, 360, 360, 330, 330, 310, 310]
+    >>> cycles = [41200, 58900, 152000, 231500, 684000, 1204000, 3860000, 1e7]
+    >>> fit = fit_curve(stress, cycles, [0, 0, 0, 0, 0, 0, 0, 1], "stromeyer")
+    >>> print(fit.model.strength_quantile(0.5, 1e6).round())
+    329.0
+    """
+    arguments.choice(scatter, "scatter", STANDARDS)
+    if model == "rfl":
+        return fit_rfl(stress, cycles, runout, scatter, scatter, **form)
+    kind = model if isinstance(model, type) else MODELS[arguments.choice(model, "model", [*MODELS, "rfl"])]
+    data = FatigueData.checked(stress, cycles, runout)
+    return find_fit(FormulaLikelihood(kind, data, scatter=scatter, **form), SnFit)
 
 
 @dataclass(frozen=True)
-class SnCurve:
+class SnCurve(Summarised):
     """ln N = intercept + slope·x + sigma·ε with a standard normal ε.
 
     x is ln S, or S where `log_load` is off, or ln(S − limit) for Stromeyer. On the bilinear curve, half
@@ -33,6 +89,8 @@ class SnCurve:
     log_load: bool = True
     limit: float | None = None
     limit_sd: float | None = None
+    fit: SnFit[Any] | None = field(default=None, repr=False, compare=False)
+    """The fit behind the curve, which intervals and design curves use."""
 
     @property
     def parameter_count(self) -> int:
@@ -44,124 +102,92 @@ class SnCurve:
 
     def strength(self, cycles: ArrayLike) -> Array:
         """The load on the median curve."""
-        x = (np.log(cycles) - self.intercept) / self.slope
+        x = (np.log(positive_numbers(cycles, "cycle count", infinite=True)) - self.intercept) / self.slope
         load = np.exp(x) if self.log_load else x
         return load + (self.limit or 0) if self.name == "stromeyer" else np.maximum(load, self.limit or 0)
 
+    def summary(self) -> Summary:
+        return checked_fit(self).summary()
 
-def _checked(
-    stress: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None, levels: int, failures: int
-) -> FatigueData:
-    data = FatigueData.checked(stress, cycles, runout)
-    failed = ~data.runout
-    if data.failures < failures or count_levels(data.stress[failed]) < levels:
-        raise UnsupportedDataError(
-            "too_few_failures",
-            f"This curve needs at least {failures} failures at {levels} or more loads; there are "
-            f"{data.failures} at "
-            f"{count_levels(data.stress[failed])}. "
-            "Use staircase for tests near the limit, or distribution for one load.",
-        )
-    x, y = np.log(data.stress[failed]), np.log(data.cycles[failed])
-    if np.abs(y - np.polyval(np.polyfit(x - x.mean(), y, 1), x - x.mean())).max() < 1e-9:
-        raise UnsupportedDataError(
-            "no_scatter", "The failures lie exactly on a line. Check that they were measured."
-        )
-    return data
-
-
-def _line(data: FatigueData, log_load: bool) -> Line:
-    scale = data.stress.max()
-    line = fit_line(
-        data if log_load else FatigueData(np.exp(data.stress / scale), data.cycles, data.runout), _NORMAL
-    )
-    if line.slope >= 0:
-        raise UnsupportedDataError(
-            "no_trend", "Life does not fall as the load rises. Check the columns, or test a wider range."
-        )
-    return line if log_load else line._replace(slope=line.slope / scale)
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The tests, with the curves on which 5%, 50% and 95% of specimens have failed."""
+        return checked_fit(self).plot(ax)
 
 
 def fit_basquin(
     stress: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None = None, log_load: bool = True
 ) -> SnCurve:
-    return SnCurve("basquin", *_line(_checked(stress, cycles, runout, 2, 3), log_load), log_load)
+    """Fit Basquin's line, ln N = intercept + slope·ln S + σ·ε.
+
+    Parameters
+    ----------
+    stress, cycles, runout : array_like
+        As for `fit_curve`.
+    log_load : bool
+        False makes ln N linear in the load, and not in its log.
+
+    Returns
+    -------
+    SnCurve
+
+    Examples
+    --------
+    >>> stress = [400, 400, 360, 360, 330, 330, 310, 310]
+    >>> cycles = [41200, 58900, 152000, 231500, 684000, 1204000, 1e7, 1e7]
+    >>> round(fit_basquin(stress, cycles, [0, 0, 0, 0, 0, 0, 1, 1]).slope, 1)
+    -21.4
+    """
+    return _classical(fit_curve(stress, cycles, runout, "basquin", log_load=log_load), log_load)
 
 
 def fit_stromeyer(stress: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None = None) -> SnCurve:
-    """One fatigue limit for all specimens, which must then lie below every failure. It may be 0."""
-    data = _checked(stress, cycles, runout, 3, 5)
-    _line(data, log_load=True)
-    lowest = float(data.stress[~data.runout].min())
+    """Fit ln N = intercept + slope·ln(S − limit) + σ·ε. The limit lies below every failure, and may be 0.
 
-    def at(log_margin: float) -> Line:
-        margins = data.stress - lowest * -math.expm1(log_margin)
-        kept = margins > 0  # the other run-outs were certain
-        return fit_line(FatigueData(margins[kept], data.cycles[kept], data.runout[kept]), _NORMAL)
+    Parameters
+    ----------
+    stress, cycles, runout : array_like
+        As for `fit_curve`.
 
-    grid = np.concatenate([np.linspace(-12, -5, 8)[:-1], np.linspace(-5, 0, 26)])
-    for _ in range(5):
-        best = int(np.argmax([at(each).loglik for each in grid]))
-        chosen, grid = grid[best], np.linspace(grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)], 9)
-    if (line := at(chosen)).sigma < 1e-4 or line.slope >= 0:
-        raise UnsupportedDataError("degenerate_likelihood", "These tests do not determine a Stromeyer curve.")
-    return SnCurve("stromeyer", *line, limit=abs(lowest * math.expm1(chosen)))
+    Returns
+    -------
+    SnCurve
+
+    Examples
+    --------
+    >>> stress = [400, 400, 360, 360, 330, 330, 310, 310]
+    >>> cycles = [41200, 58900, 152000, 231500, 684000, 1204000, 1e7, 1e7]
+    >>> round(fit_stromeyer(stress, cycles, [0, 0, 0, 0, 0, 0, 1, 1]).limit)
+    302
+    """
+    return _classical(fit_curve(stress, cycles, runout, "stromeyer"), True)
 
 
 def fit_bilinear(
     stress: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None = None, log_load: bool = True
 ) -> SnCurve:
-    """A sloping line, and a level one at a normal fatigue limit below which a specimen never fails."""
-    from scipy.optimize import minimize
+    """Fit a sloping line, and a level one at a normal fatigue limit below which a specimen never fails.
 
-    data = _checked(stress, cycles, runout, 2, 4)
-    if not data.runout.any():
-        raise UnsupportedDataError(
-            "no_runouts", "With no run-outs there is nothing to set the level part of a bilinear curve."
-        )
-    failed = ~data.runout
-    x, y = np.log(data.stress) if log_load else data.stress, np.log(data.cycles)
-    across, load = (x - x.mean()) / x.std(), (data.stress - data.stress.mean()) / data.stress.std()
+    Parameters
+    ----------
+    stress, cycles, runout : array_like
+        As for `fit_curve`.
+    log_load : bool
+        False makes ln N linear in the load, and not in its log.
 
-    def cost(point: Array) -> float:
-        z = (y - point[0] - point[1] * across) / math.exp(point[2])
-        above = (load - point[3]) / math.exp(point[4])
-        failures = special.log_ndtr(above) + _NORMAL.logpdf(z) - point[2]
-        runouts = np.logaddexp(special.log_ndtr(-above), special.log_ndtr(above) + special.log_ndtr(-z))
-        return -float(np.where(failed, failures, runouts).sum())
+    Returns
+    -------
+    SnCurve
 
-    slope, middle = np.polyfit(across[failed], y[failed], 1)
-    scatter = math.log(max(np.std(y[failed] - middle - slope * across[failed]), 1e-3))
-    lowest, highest = load[failed].min(), load[data.runout].max()
-    bounds = [(None, None), (None, None), (-8, 4), (load.min() - 3, load.max()), (-7, 2)]
-    starts = [
-        (knee, spread) for knee in ((lowest + highest) / 2, highest, load.min() - 0.3) for spread in (-3, -1)
-    ]
-    best = min(
-        (
-            minimize(cost, [middle, slope, scatter, *start], method="L-BFGS-B", bounds=bounds)
-            for start in starts
-        ),
-        key=lambda found: found.fun,
-    )
-    middle, slope, scatter, knee, spread = best.x
-    if slope >= 0 or scatter < -7.9:
-        raise UnsupportedDataError(
-            "no_trend", "The failures show no sloping part. Test at higher loads, or use staircase."
-        )
-    if knee < load.min() - 2.9 or best.fun > -_line(data, log_load).loglik - 0.01:
-        raise UnsupportedDataError(
-            "no_knee", "The sloping line alone explains the run-outs, so there is no level part."
-        )
-    if highest < knee < lowest:
-        knee, spread = (lowest + highest) / 2, -math.inf  # every limit in the gap fits as well
-    scale = data.stress.std()
-    line = (
-        float(middle - slope * x.mean() / x.std()),
-        float(slope / x.std()),
-        math.exp(scatter),
-        -float(best.fun),
-    )
-    return SnCurve(
-        "bilinear", *line, log_load, float(data.stress.mean() + scale * knee), float(scale * math.exp(spread))
-    )
+    Examples
+    --------
+    >>> stress = [400, 400, 360, 360, 330, 330, 310, 310]
+    >>> cycles = [41200, 58900, 152000, 231500, 684000, 1204000, 1e7, 1e7]
+    >>> round(fit_bilinear(stress, cycles, [0, 0, 0, 0, 0, 0, 1, 1]).limit)
+    320
+    """
+    return _classical(fit_curve(stress, cycles, runout, "bilinear", log_load=log_load), log_load)
+
+
+def _classical(fit: SnFit[Any], log_load: bool) -> SnCurve:
+    values = fit.parameters | ({"limit_sd": 0.0} if "limit_sd" in fit.boundary else {})
+    return SnCurve(fit.model.name, loglik=fit.loglik, log_load=log_load, fit=fit, **values)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from dogbone_analysis.messages import UnsupportedDataError
 from dogbone_analysis.numerics.standard import Array, Mask
 
-__all__ = ["FatigueData", "count_levels", "positive_numbers", "runout_flags"]
+__all__ = ["FatigueData", "count_levels", "positive_numbers", "probabilities", "runout_flags"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,10 @@ class FatigueData:
     @property
     def size(self) -> int:
         return self.stress.size
+
+    @property
+    def typical_load(self) -> float:
+        return float(np.exp(np.log(self.stress[~self.runout]).mean()))
 
     @property
     def failures(self) -> int:
@@ -81,3 +85,10 @@ def runout_flags(runout: ArrayLike) -> Mask:
                     '[word == "runout" for word in status].',
                 )
     return flags.astype(bool)
+
+
+def probabilities(p: ArrayLike) -> Array:
+    shares = np.asarray(p, dtype=float)
+    if not ((shares > 0) & (shares < 1)).all():
+        raise ValueError("A probability must lie strictly between 0 and 1: write 5% as 0.05.")
+    return shares

@@ -8,8 +8,8 @@ from scipy import special
 
 from dogbone_analysis.distributions import Distribution, make_distribution
 from dogbone_analysis.distributions.base import Transformed
-from dogbone_analysis.fatigue.fit import RflFit
-from dogbone_analysis.fatigue.model import RflModel
+from dogbone_analysis.fatigue.models.rfl.fit import RflFit
+from dogbone_analysis.fatigue.models.rfl.model import RflModel
 from dogbone_analysis.messages import UnsupportedDataError
 from dogbone_analysis.numerics.standard import NORMAL, Array, Variate
 
@@ -17,7 +17,26 @@ __all__ = ["fatigue_strength"]
 
 
 def fatigue_strength(fit: RflFit, cycles: float | None = None) -> Distribution:
-    """The load that a specimen bears for `cycles`; without `cycles`, for ever."""
+    """The load that a specimen bears for `cycles`; without `cycles`, for ever.
+
+    Parameters
+    ----------
+    fit : RflFit
+    cycles : float, optional
+
+    Returns
+    -------
+    Distribution
+        For `interference` and the other reliability methods.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.fatigue import fit_rfl
+    >>> stress = np.repeat([520, 570, 660, 850, 1300], 15)
+    >>> tests = RflModel(25.33, -2.304, 0.181, 6.265, 0.070).simulate(stress, 1e7, seed=1)
+    >>> fatigue_strength(fit_rfl(stress, *tests)).family
+    'lognormal'
+    """
     model = fit.model
     if cycles is not None:
         return StrengthAtLife(model, cycles)

@@ -1,9 +1,9 @@
-"""Whether a set of tests can support a random fatigue-limit fit at all."""
+"""Whether a set of tests can support an S-N curve at all."""
 
 import numpy as np
 
-from dogbone_analysis.fatigue.basquin import Line, fit_line
 from dogbone_analysis.fatigue.data import FatigueData, count_levels
+from dogbone_analysis.fatigue.models.line import Line, fit_line
 from dogbone_analysis.messages import UnsupportedDataError
 from dogbone_analysis.numerics.standard import STANDARDS
 
@@ -14,6 +14,7 @@ __all__ = [
     "no_maximum",
     "no_scatter",
     "no_trend",
+    "require_failures",
     "require_support",
 ]
 
@@ -24,8 +25,25 @@ MIN_LEVELS = 3
 _ONE_SIDED_5_PERCENT = 2.706  # of twice a log-likelihood ratio
 
 
+def require_failures(data: FatigueData, failures: int, levels: int) -> None:
+    """Refuse a curve that has too few failures, at too few loads, or no scatter."""
+    failed = ~data.runout
+    if data.failures < failures or count_levels(data.stress[failed]) < levels:
+        raise UnsupportedDataError(
+            "too_few_failures",
+            f"This curve needs at least {failures} failures at {levels} or more loads; there are "
+            f"{data.failures} at {count_levels(data.stress[failed])}. "
+            "Use staircase for tests near the limit, or distribution for one load.",
+        )
+    x, y = np.log(data.stress[failed]), np.log(data.cycles[failed])
+    if np.abs(y - np.polyval(np.polyfit(x - x.mean(), y, 1), x - x.mean())).max() < 1e-9:
+        raise UnsupportedDataError(
+            "no_scatter", "The failures lie exactly on a line. Check that they were measured."
+        )
+
+
 def require_support(data: FatigueData) -> Line:
-    """The lognormal line with no fatigue limit, or UnsupportedDataError with the cause."""
+    """For the five parameters of a random limit: the lognormal line with no limit, or a refusal."""
     _require_enough(data)
     x, y = np.log(data.stress[~data.runout]), np.log(data.cycles[~data.runout])
     x, y = x - x.mean(), y - y.mean()

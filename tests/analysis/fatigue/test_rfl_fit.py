@@ -11,7 +11,8 @@ import pytest
 from scipy import optimize, stats
 
 from dogbone_analysis.fatigue import RflModel, compare_rfl, fit_rfl
-from dogbone_analysis.fatigue import fit as fit_module
+from dogbone_analysis.fatigue.data import FatigueData
+from dogbone_analysis.fatigue.models.rfl import interface
 from dogbone_analysis.fatigue.support import no_maximum
 from tests.analysis.campaigns import (
     ALUMINIUM_WIRE,
@@ -214,14 +215,14 @@ def test_models_that_fit_alike_but_predict_differently_are_pointed_out():
 
 
 def test_one_failing_model_does_not_stop_the_rest(monkeypatch):
-    search = fit_module.find_summits
+    search = interface.find_summits
 
     def failing_for_weibull(likelihood, line):
         if likelihood.limit.name == "weibull":
             raise no_maximum()
         return search(likelihood, line)
 
-    monkeypatch.setattr(fit_module, "find_summits", failing_for_weibull)
+    monkeypatch.setattr(interface, "find_summits", failing_for_weibull)
     comparison = compare_rfl(*steel_series(), life="lognormal")
     assert [fit.limit for fit in comparison.fits] == ["lognormal"]
     assert comparison.failed == [("lognormal", "weibull", no_maximum().message)]
@@ -232,9 +233,7 @@ def test_probability_plot_is_straight_under_heavy_censoring():
     stress = np.repeat([480.0, 520, 560, 700], 1000)
     cycles, runout = STEEL_WIRE.simulate(stress, 5e6, seed=1)
     assert runout.mean() > 0.5
-    fit = replace(
-        fit_rfl(*steel_series()), model=STEEL_WIRE, data=fit_module.FatigueData(stress, cycles, runout)
-    )
+    fit = replace(fit_rfl(*steel_series()), model=STEEL_WIRE, data=FatigueData(stress, cycles, runout))
     expected, observed = fit.probability_plot()
     assert expected.size == (~runout).sum()
     assert abs(expected - observed)[abs(expected) < 1.5].max() < 0.12

@@ -10,18 +10,16 @@ from scipy import optimize, stats
 
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.fatigue import RflModel, fit_rfl
-from dogbone_analysis.fatigue.bootstrap import bootstrap_rfl
-from dogbone_analysis.fatigue.design import adjusted_root, design_curve
-from dogbone_analysis.fatigue.profile import (
+from dogbone_analysis.fatigue.inference.bootstrap import bootstrap_rfl
+from dogbone_analysis.fatigue.inference.design import adjusted_root, design_curve
+from dogbone_analysis.fatigue.inference.intervals import (
     interval_cautions,
     life_interval,
     limit_interval,
     parameter_interval,
-    region_of,
     strength_interval,
-    typical_load,
 )
-from dogbone_analysis.fatigue.quantities import Intercept, LifeScatter, Limit, Slope, Strength
+from dogbone_analysis.fatigue.models.rfl.quantities import Intercept, LifeScatter, Limit, Slope, Strength
 from tests.analysis.campaigns import MODELS, public_series, steel_series
 from tests.analysis.slow import adaptive_loglik
 from tests.reference import reference_json
@@ -55,7 +53,7 @@ def test_laminate_intervals_match_pascual_and_meeker(name):
 
 def test_where_the_laminate_differs_from_print_slow_quadrature_agrees_with_ours():
     fit = laminate()
-    region, data = region_of(fit), fit.data
+    region, data = fit.region, fit.data
     end = region.end(Intercept(), -1, math.sqrt(2 * DROP))
     model = region.likelihood.model(end.point)
     slow = sum(
@@ -70,7 +68,7 @@ def test_where_the_laminate_differs_from_print_slow_quadrature_agrees_with_ours(
 def test_a_strength_bound_is_the_least_strength_of_any_plausible_model(life, limit):
     """By SLSQP with numerical derivatives, through the model's own probabilities."""
     fit = steel(6, life, limit)
-    data, likelihood = fit.data, region_of(fit).likelihood
+    data, likelihood = fit.data, fit.region.likelihood
 
     def room(x):
         """The model is plausible, and a tenth or more fail at the load. One call gives both."""
@@ -97,7 +95,7 @@ def test_a_strength_bound_is_the_least_strength_of_any_plausible_model(life, lim
     "quantity", [Intercept(), Slope(), LifeScatter(), Limit(-1.6, 700), Strength(0.1, 1e6, 700)]
 )
 def test_derivatives_match_differences(quantity):
-    likelihood = region_of(steel()).likelihood
+    likelihood = steel().region.likelihood
     point = likelihood.point(RflModel(25.0, -2.3, 0.3, 6.2, 0.06))
     _, gradient, hessian = quantity(likelihood, point)
     for i, step in enumerate(1e-3 * np.eye(5)):
@@ -203,7 +201,7 @@ def test_the_bootstrap_repeats_and_lowers_a_small_series_design_value():
 
 
 def test_the_bootstraps_statistic_is_the_one_that_sets_the_ends():
-    region, quantity = region_of(steel()), Strength(0.1, 2e6, typical_load(steel()))
+    region, quantity = steel().region, Strength(0.1, 2e6, steel().data.typical_load)
     for side in (-1, 1):
         value = region.end(quantity, side, 2.0).value
         assert region.signed_root(quantity, value, region.peaks[0].point) == pytest.approx(

@@ -9,7 +9,7 @@ from scipy import integrate, stats
 
 from dogbone_analysis.fatigue import RflModel
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.likelihood import RflLikelihood
+from dogbone_analysis.fatigue.models.rfl.likelihood import RflLikelihood
 from tests.analysis.campaigns import MODELS, STEEL_WIRE, random_test, steel_series
 from tests.analysis.slow import adaptive_loglik
 

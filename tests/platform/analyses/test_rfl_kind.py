@@ -8,8 +8,8 @@ from dogbone.analyses.models import Analysis
 from dogbone.jobs.models import Status
 from dogbone.records.services import add_tests, correct_test, exclude_tests
 from dogbone_analysis.fatigue import fit_rfl
-from dogbone_analysis.fatigue.design import design_curve
-from dogbone_analysis.fatigue.profile import limit_interval
+from dogbone_analysis.fatigue.inference.design import design_curve
+from dogbone_analysis.fatigue.inference.intervals import limit_interval
 from tests.platform.samples import analyse, fatigue_csv, fatigue_series, finish
 from tests.reference import reference_json, reference_path
 
@@ -80,7 +80,7 @@ def test_intervals_and_design_values_reach_the_result_and_the_headlines(series):
 
 
 def test_the_fit_stands_where_no_interval_can_be_traced(dogbone, tmp_path, monkeypatch):
-    monkeypatch.setattr("dogbone_analysis.fatigue.region._MOST_PULLS", 0)
+    monkeypatch.setattr("dogbone_analysis.fatigue.inference.region._MOST_PULLS", 0)
     (tmp_path / "steel.csv").write_text(fatigue_csv())
     parameters = json.dumps({**ONE_MODEL, "intervals": "likelihood"})
     printed = dogbone("analyze", "rfl", tmp_path / "steel.csv", "--params", parameters).out

@@ -10,8 +10,8 @@ from scipy import special
 
 from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.likelihood import RflLikelihood
-from dogbone_analysis.fatigue.model import RflModel
+from dogbone_analysis.fatigue.models.rfl.likelihood import RflLikelihood
+from dogbone_analysis.fatigue.models.rfl.model import RflModel
 from dogbone_analysis.fatigue.planning.terms import Plan, PlanSetting, precision_of
 from dogbone_analysis.fatigue.planning.under_way import SeriesUnderWay
 from dogbone_analysis.fatigue.support import require_support

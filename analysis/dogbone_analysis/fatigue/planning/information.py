@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import positive_numbers
-from dogbone_analysis.fatigue.derivatives import differentiate
-from dogbone_analysis.fatigue.model import RflModel
-from dogbone_analysis.fatigue.quadrature import Part, integrate
+from dogbone_analysis.fatigue.models.rfl.derivatives import differentiate
+from dogbone_analysis.fatigue.models.rfl.model import RflModel
+from dogbone_analysis.fatigue.models.rfl.quadrature import Part, integrate
 from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
 
 __all__ = ["Expectation", "expected_information", "life_gradient", "limit_gradient"]

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import positive_numbers
-from dogbone_analysis.fatigue.model import RflModel
+from dogbone_analysis.fatigue.models.rfl.model import RflModel
 from dogbone_analysis.fatigue.planning.information import (
     Expectation,
     expected_information,

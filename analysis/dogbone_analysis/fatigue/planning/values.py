@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.likelihood import LIMIT_SCATTER, SHARE, RflLikelihood
-from dogbone_analysis.fatigue.model import RflModel
+from dogbone_analysis.fatigue.models.rfl.likelihood import LIMIT_SCATTER, SHARE, RflLikelihood
+from dogbone_analysis.fatigue.models.rfl.model import RflModel
 from dogbone_analysis.messages import Caution, UnsupportedDataError
 from dogbone_analysis.numerics.newton import maximise
 from dogbone_analysis.numerics.standard import STANDARDS

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from dogbone_analysis.fatigue.derivatives import outcome_slopes
+from dogbone_analysis.fatigue.models.line import outcome_slopes
 from dogbone_analysis.numerics.newton import maximise
 from dogbone_analysis.numerics.roots import rising_roots
 from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask

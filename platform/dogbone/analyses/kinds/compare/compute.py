@@ -24,8 +24,13 @@ from dogbone.records.series_data import SeriesData, TestValues
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.fatigue.comparison import compare_series
-from dogbone_analysis.fatigue.fit import RflFit
-from dogbone_analysis.fatigue.profile import Interval, interval_cautions, limit_interval, strength_interval
+from dogbone_analysis.fatigue.inference.intervals import (
+    Interval,
+    interval_cautions,
+    limit_interval,
+    strength_interval,
+)
+from dogbone_analysis.fatigue.models.rfl.fit import RflFit
 from dogbone_analysis.fatigue.staircase import fit_staircase
 from dogbone_analysis.fatigue.staircase.updown import latest_staircase
 

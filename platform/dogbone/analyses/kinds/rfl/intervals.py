@@ -22,9 +22,9 @@ from dogbone.analyses.kinds.rfl.result import (
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.fatigue import RflFit
-from dogbone_analysis.fatigue.bootstrap import RflBootstrap, bootstrap_rfl
-from dogbone_analysis.fatigue.design import design_curve
-from dogbone_analysis.fatigue.profile import (
+from dogbone_analysis.fatigue.inference.bootstrap import RflBootstrap, bootstrap_rfl
+from dogbone_analysis.fatigue.inference.design import design_curve
+from dogbone_analysis.fatigue.inference.intervals import (
     Interval,
     interval_cautions,
     life_interval,

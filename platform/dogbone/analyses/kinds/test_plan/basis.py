@@ -21,7 +21,7 @@ from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.fatigue import RflModel, fit_rfl
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.model import PARAMETERS
+from dogbone_analysis.fatigue.models.rfl.model import PARAMETERS
 from dogbone_analysis.fatigue.planning.terms import PlanSetting, plan_setting
 from dogbone_analysis.fatigue.planning.values import planning_values
 

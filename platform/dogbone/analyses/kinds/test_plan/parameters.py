@@ -9,7 +9,7 @@ from dogbone.analyses.inputs.lives import FatigueParameters
 from dogbone.analyses.kind import Reference
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
-from dogbone_analysis.fatigue.model import PARAMETERS
+from dogbone_analysis.fatigue.models.rfl.model import PARAMETERS
 from dogbone_analysis.fatigue.planning.check import MAX_REPEATS, MIN_REPEATS
 from dogbone_analysis.fatigue.planning.search import MAX_LEVELS
 from dogbone_analysis.fatigue.planning.terms import CRITERIA

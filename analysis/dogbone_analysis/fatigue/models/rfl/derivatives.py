@@ -5,10 +5,11 @@ The order throughout is: the limit's location and scale, then the margin's locat
 
 import numpy as np
 
-from dogbone_analysis.fatigue.quadrature import DEPTH, Branch, Integral, Nodes, Part
-from dogbone_analysis.numerics.standard import Array, Mask, Standard
+from dogbone_analysis.fatigue.models.line import outcome_slopes
+from dogbone_analysis.fatigue.models.rfl.quadrature import DEPTH, Branch, Integral, Nodes, Part
+from dogbone_analysis.numerics.standard import Array, Mask
 
-__all__ = ["differentiate", "outcome_slopes"]
+__all__ = ["differentiate"]
 
 _Curvatures = dict[tuple[int, int], Array]
 
@@ -44,14 +45,6 @@ def differentiate(integral: Integral, limit: Part, margin: Part, runout: Mask) -
         gradient[rows] += first_sum
         second[rows] += second_sum
     return gradient, second - gradient[:, :, None] * gradient[:, None, :]
-
-
-def outcome_slopes(standard: Standard, z: Array, runout: Mask) -> tuple[Array, Array]:
-    """Two derivatives of the log density, or for run-outs of the log survival probability."""
-    first, second = standard.logpdf_slopes(z)
-    if runout.any():
-        first[..., runout], second[..., runout] = standard.logsf_slopes(z[..., runout])
-    return first, second
 
 
 def _spans_corner(integral: Integral, limit: Part, margin: Part, runout: Mask) -> Mask:

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from dogbone_analysis.fatigue.data import positive_numbers, runout_flags
-from dogbone_analysis.fatigue.quadrature import Part, integrate
+from dogbone_analysis.fatigue.data import positive_numbers, probabilities, runout_flags
+from dogbone_analysis.fatigue.models.interface import SnModel
+from dogbone_analysis.fatigue.models.rfl.quadrature import Part, integrate
 from dogbone_analysis.numerics.roots import rising_roots
 from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
 
@@ -18,11 +19,22 @@ PARAMETERS = ("beta0", "beta1", "sigma", "mu_gamma", "sigma_gamma")
 
 
 @dataclass(frozen=True)
-class RflModel:
+class RflModel(SnModel):
     """ln N = β0 + β1·ln(S − γ) + σ·ε and ln γ = μγ + σγ·η, with life N in cycles.
 
     A specimen never fails if its fatigue limit γ is at or above the load S. `life` and `limit` are each
     "lognormal" or "weibull". The methods broadcast their arguments, and give a scalar for scalars.
+
+    References
+    ----------
+    Pascual and Meeker (1999), "Estimating fatigue curves with the random fatigue-limit model",
+    Technometrics 41(4).
+
+    Examples
+    --------
+    >>> wire = RflModel(25.33, -2.304, 0.181, 6.265, 0.070)
+    >>> print(wire.limit_quantile([0.05, 0.5]).round(), wire.life_quantile(0.05, 450))
+    [469. 526.] inf
     """
 
     beta0: float
@@ -32,6 +44,8 @@ class RflModel:
     sigma_gamma: float
     life: str = "lognormal"
     limit: str = "lognormal"
+
+    name, label = "rfl", "Random fatigue limit"
 
     def __post_init__(self) -> None:
         for role, name in (("life", self.life), ("limit", self.limit)):
@@ -61,8 +75,7 @@ class RflModel:
         return self.limit_mean * math.sqrt(math.expm1(excess))
 
     def limit_quantile(self, p: ArrayLike) -> Array:
-        """The load below which a share `p` of the specimens have their fatigue limit."""
-        return np.exp(self._log_limit(_probabilities(p)))
+        return np.exp(self._log_limit(probabilities(p)))
 
     def limit_cdf(self, stress: ArrayLike) -> Array:
         """P(γ < S): the share of specimens that ever fail at this load."""
@@ -70,23 +83,19 @@ class RflModel:
         return np.exp(STANDARDS[self.limit].logcdf(z))
 
     def loglik(self, stress: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None = None) -> Array:
-        """For each test, the log density of ln N, or for a run-out the log probability of surviving."""
         flags = runout_flags(False if runout is None else runout)
         log_stress, log_cycles, flags = np.broadcast_arrays(*_logs(stress, cycles), flags)
         logs = self._integral(log_stress, self._margin(log_cycles), flags, upper=True)
         return (logs - math.log(-self.beta1) * ~flags)[()]
 
     def cdf(self, stress: ArrayLike, cycles: ArrayLike) -> Array:
-        """The probability of failing within `cycles`."""
         return np.exp(self._log_tail(stress, cycles, upper=False))
 
     def sf(self, stress: ArrayLike, cycles: ArrayLike) -> Array:
-        """The probability of surviving `cycles`, with its digits kept where it is small."""
         return np.exp(self._log_tail(stress, cycles, upper=True))
 
     def life_quantile(self, p: ArrayLike, stress: ArrayLike) -> Array:
-        """The cycles by which a share `p` has failed: inf where fewer than that ever fail."""
-        shares, loads = np.broadcast_arrays(_probabilities(p), positive_numbers(stress, "load"))
+        shares, loads = np.broadcast_arrays(probabilities(p), positive_numbers(stress, "load"))
         ever = np.asarray(self.limit_cdf(loads))
         finite = shares < ever * (1 - 1e-12)
         shares, log_stress = shares[finite], np.log(loads[finite])
@@ -104,9 +113,8 @@ class RflModel:
         return lives[()]
 
     def strength_quantile(self, p: ArrayLike, cycles: ArrayLike) -> Array:
-        """The load at which a share `p` fails within `cycles`."""
         log_cycles = np.log(positive_numbers(cycles, "cycle count"))
-        given, log_cycles = np.broadcast_arrays(_probabilities(p), log_cycles)
+        given, log_cycles = np.broadcast_arrays(probabilities(p), log_cycles)
         shares, margin = given.ravel(), self._margin(log_cycles.ravel())
         low = np.maximum(self._log_limit(shares), margin + self._margin_offset(shares))
         high = np.logaddexp(self._log_limit(np.sqrt(shares)), margin + self._margin_offset(np.sqrt(shares)))
@@ -119,7 +127,6 @@ class RflModel:
     def simulate(
         self, stress: ArrayLike, runout_limit: ArrayLike, seed: int | np.random.Generator | None = 0
     ) -> tuple[Array, Mask]:
-        """Cycles and run-out flags for one simulated specimen at each load, stopped at `runout_limit`."""
         loads, stop = np.broadcast_arrays(
             positive_numbers(stress, "load"), positive_numbers(runout_limit, "run-out limit", infinite=True)
         )
@@ -161,10 +168,3 @@ class RflModel:
 
 def _logs(stress: ArrayLike, cycles: ArrayLike) -> tuple[Array, Array]:
     return np.log(positive_numbers(stress, "load")), np.log(positive_numbers(cycles, "cycle count"))
-
-
-def _probabilities(p: ArrayLike) -> Array:
-    shares = np.asarray(p, dtype=float)
-    if not ((shares > 0) & (shares < 1)).all():
-        raise ValueError("A probability must lie strictly between 0 and 1: write 5% as 0.05.")
-    return shares

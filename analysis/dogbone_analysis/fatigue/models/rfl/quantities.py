@@ -1,54 +1,38 @@
 """What an RFL interval can be about, each as a smooth function of the search point."""
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from functools import partial
 
 import numpy as np
 
-from dogbone_analysis.fatigue.derivatives import differentiate
-from dogbone_analysis.fatigue.likelihood import LIMIT_SCATTER, RflLikelihood
-from dogbone_analysis.fatigue.quadrature import Part, integrate
+from dogbone_analysis.fatigue.models.interface import Jet, LimitQuantity, Quantity, StrengthQuantity
+from dogbone_analysis.fatigue.models.rfl.derivatives import differentiate
+from dogbone_analysis.fatigue.models.rfl.likelihood import LIMIT_SCATTER, RflLikelihood
+from dogbone_analysis.fatigue.models.rfl.quadrature import Part, integrate
 from dogbone_analysis.numerics.standard import Array
 
-__all__ = ["Intercept", "LifeScatter", "Limit", "LimitScatter", "Quantity", "Slope", "Strength"]
+__all__ = ["Intercept", "LifeScatter", "Limit", "LimitLocation", "LimitScatter", "Slope", "Strength"]
 
 _MU, _SIGMA_GAMMA, _A, _S, _K = range(5)  # the linear parameters
-_Jet = tuple[float, Array, Array]
 _ONE_RUNOUT = np.ones(1, bool)
 
 
-class Quantity(ABC):
-    """A quantity on the scale on which it is searched for, which rises with its natural value."""
+class _Linear(Quantity):
+    """A quantity that is simplest in the linear parameters."""
 
-    floor, ceiling = -math.inf, math.inf
-    """A search that gets past one of these has found that the data set no end there."""
-    open_ends = (0.0, math.inf)
-    widest_step = 1.0
-
-    def __call__(self, likelihood: RflLikelihood, point: Array) -> _Jet:
+    def __call__(self, likelihood: RflLikelihood, point: Array) -> Jet:
         return likelihood.by_point(partial(self.in_linear, likelihood), point)
 
     @abstractmethod
-    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> _Jet: ...
-
-    def natural(self, value: float) -> float:
-        return value
-
-    def is_open(self, likelihood: RflLikelihood, point: Array, value: float, side: int) -> bool:
-        """Whether a plausible model like this one leaves the lower (−1) or upper (1) end open."""
-        return value <= self.floor if side < 0 else value >= self.ceiling
-
-    def open_without_limit(self, side: int) -> bool:
-        """Whether this end is open as soon as a curve with no fatigue limit is plausible."""
-        return False
+    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> Jet: ...
 
 
 def _zeros() -> tuple[Array, Array]:
     return np.zeros(5), np.zeros((5, 5))
 
 
-def _over_k(top: float, index: int, k: float) -> _Jet:
+def _over_k(top: float, index: int, k: float) -> Jet:
     gradient, hessian = _zeros()
     gradient[index], gradient[_K] = 1 / k, -top / k**2
     hessian[index, _K] = hessian[_K, index] = -1 / k**2
@@ -56,20 +40,20 @@ def _over_k(top: float, index: int, k: float) -> _Jet:
     return top / k, gradient, hessian
 
 
-class Intercept(Quantity):
+class Intercept(_Linear):
     floor, ceiling, open_ends, widest_step = -5e3, 5e3, (-math.inf, math.inf), 1e3
 
-    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> _Jet:
+    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> Jet:
         value, gradient, hessian = _over_k(linear[_A] + likelihood.stress_centre, _A, linear[_K])
         return value + likelihood.cycles_centre, gradient, hessian
 
 
-class Slope(Quantity):
+class Slope(_Linear):
     """β1, as −ln(−β1)."""
 
     floor, ceiling, open_ends = -math.log(1e3), math.log(100), (-math.inf, 0.0)
 
-    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> _Jet:
+    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> Jet:
         gradient, hessian = _zeros()
         gradient[_K], hessian[_K, _K] = 1 / linear[_K], -(linear[_K] ** -2)
         return np.log(linear[_K]), gradient, hessian
@@ -78,17 +62,17 @@ class Slope(Quantity):
         return -math.exp(-value)
 
 
-class LifeScatter(Quantity):
+class LifeScatter(_Linear):
     floor, ceiling, widest_step = 5e-4, 100.0, 10.0
 
-    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> _Jet:
+    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> Jet:
         return _over_k(linear[_S], _S, linear[_K])
 
 
-class LimitScatter(Quantity):
+class LimitScatter(_Linear):
     floor = 2e-5
 
-    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> _Jet:
+    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> Jet:
         gradient, hessian = _zeros()
         gradient[_SIGMA_GAMMA] = 1
         return linear[_SIGMA_GAMMA], gradient, hessian
@@ -101,22 +85,19 @@ class LimitScatter(Quantity):
         return True
 
 
-class Limit(Quantity):
-    """The limit exp(μγ + σγ·z), as ln(1 + limit/knee): like a log, but still smooth at no limit."""
+class Limit(_Linear, LimitQuantity):
+    """The limit exp(μγ + σγ·z)."""
 
     def __init__(self, z: float, load: float) -> None:
-        self.z, self.knee = z, 0.3 * load
-        self.floor, self.ceiling = 1e-4, math.log(1e4)
+        super().__init__(load)
+        self.z = z
 
-    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> _Jet:
+    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> Jet:
         along = np.array([1, self.z, 0, 0, 0])
         log_ratio = along @ linear + likelihood.stress_centre - math.log(self.knee)
         value = np.logaddexp(0, log_ratio)
         slope = np.exp(log_ratio - value)
         return value, slope * along, slope * (1 - slope) * np.outer(along, along)
-
-    def natural(self, value: float) -> float:
-        return self.knee * math.expm1(value)
 
     def is_open(self, likelihood: RflLikelihood, point: Array, value: float, side: int) -> bool:
         # A wider σγ than the search allows would carry this end further.
@@ -127,18 +108,19 @@ class Limit(Quantity):
         return side < 0 or self.z > 0  # a limit that few specimens have can be as high as one likes
 
 
-class Strength(Quantity):
-    """The log of the load at which a share `p` fails within `cycles`."""
+class LimitLocation(Limit):
+    """μγ."""
 
-    def __init__(self, p: float, cycles: float, load: float) -> None:
-        self.p, self.log_cycles = p, math.log(cycles)
-        self.floor, self.ceiling = math.log(1e-6 * load), math.log(1e6 * load)
-        self._last: tuple[Array, _Jet] | None = None
+    open_ends = (-math.inf, math.inf)
 
     def natural(self, value: float) -> float:
-        return math.exp(value)
+        return math.log(super().natural(value)) if value > 0 else -math.inf
 
-    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> _Jet:
+
+class Strength(_Linear, StrengthQuantity):
+    _last: tuple[Array, Jet] | None = None
+
+    def in_linear(self, likelihood: RflLikelihood, linear: Array) -> Jet:
         if self._last is None or not np.array_equal(linear, self._last[0]):
             if not (
                 np.isfinite(linear).all() and linear[_K] < 1e3 and (jet := self._solve(likelihood, linear))
@@ -148,7 +130,7 @@ class Strength(Quantity):
         value, gradient, hessian = self._last[1]
         return value + likelihood.stress_centre, gradient, hessian
 
-    def _solve(self, likelihood: RflLikelihood, linear: Array) -> _Jet | None:
+    def _solve(self, likelihood: RflLikelihood, linear: Array) -> Jet | None:
         """Newton steps within a bracket. The derivatives follow from those of the survival probability."""
         mu, sigma_gamma, a, s, k = linear
         life = self.log_cycles - likelihood.cycles_centre

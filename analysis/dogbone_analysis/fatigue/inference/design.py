@@ -3,17 +3,24 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dogbone_analysis.fatigue.bootstrap import RflBootstrap
+from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import positive_numbers
-from dogbone_analysis.fatigue.fit import RflFit
-from dogbone_analysis.fatigue.profile import critical_roots, natural_end, region_of, typical_load
-from dogbone_analysis.fatigue.quantities import Strength
+from dogbone_analysis.fatigue.inference.bootstrap import SnBootstrap
+from dogbone_analysis.fatigue.inference.fit import SnFit, checked_fit
+from dogbone_analysis.fatigue.inference.intervals import critical_roots, natural_end
+from dogbone_analysis.fatigue.models.interface import SnModel
+from dogbone_analysis.fatigue.plots import sn_axes
 from dogbone_analysis.messages import UnsupportedDataError
+from dogbone_analysis.notebook import Summarised, Summary
 from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["DesignCurve", "adjusted_root", "design_curve"]
 
@@ -24,7 +31,7 @@ _BIAS, _SPREAD = 2.3, 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class DesignCurve:
+class DesignCurve(Summarised):
     """At each of `cycles`, a one-sided lower confidence bound on the strength. It is 0 if there is none."""
 
     reliability: float
@@ -46,6 +53,17 @@ class DesignCurve:
     def extrapolated(self) -> Mask:
         return self.outside_loads | self.outside_lives
 
+    def summary(self) -> Summary:
+        names = "cycles", "stress", "estimate", "extrapolated"
+        return Summary(f"{self.name} design curve", table={name: getattr(self, name) for name in names})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The curve, on new axes or on those of a fit's plot."""
+        ax, order = sn_axes(ax), np.argsort(self.cycles)
+        ax.plot(self.cycles[order], np.where(self.stress > 0, self.stress, np.nan)[order], label=self.name)
+        ax.legend()
+        return ax
+
 
 def adjusted_root(reliability: float, confidence: float, failures: int) -> float:
     """The cut-off on the signed likelihood root that takes the place of the normal quantile.
@@ -60,22 +78,50 @@ def adjusted_root(reliability: float, confidence: float, failures: int) -> float
 
 
 def design_curve(
-    fit: RflFit,
+    fit: SnFit[SnModel],
     reliability: float = 0.9,
     confidence: float = 0.9,
     cycles: ArrayLike | None = None,
     *,
     adjusted: bool = True,
-    bootstrap: RflBootstrap | None = None,
+    bootstrap: SnBootstrap | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> DesignCurve:
-    """The curve at `cycles`, or else at 16 lives across the tested ones. The confidence is pointwise.
+    """The load that a share of specimens survives for each life, with a confidence that is pointwise.
 
-    Unless `adjusted`, it is the plain likelihood-ratio bound, which holds less often than it says.
-    A `bootstrap` can lower either curve, and never raises it.
+    It is the lowest strength of any model whose log-likelihood is within r²/2 of the fit's, where r is
+    `adjusted_root`.
+
+    Parameters
+    ----------
+    fit : SnFit
+    reliability, confidence : float
+        Each from 0.5 to 0.9999. R90C90 is 0.9 and 0.9.
+    cycles : array_like, optional
+        By default, 16 lives across the tested ones.
+    adjusted : bool
+        False gives the plain likelihood-ratio bound, which holds less often than it says.
+    bootstrap : SnBootstrap, optional
+        It can lower the curve, and never raises it.
+    progress : callable, optional
+        Called with the share that is done.
+
+    Returns
+    -------
+    DesignCurve
+
+    Examples
+    --------
+    >>> from dogbone_analysis.fatigue import fit_curve
+    >>> stress = [400, 400, 360, 360, 330, 330, 310, 310]
+    >>> cycles = [41200, 58900, 152000, 231500, 684000, 1204000, 3860000, 1e7]
+    >>> fit = fit_curve(stress, cycles, [0, 0, 0, 0, 0, 0, 0, 1], "basquin")
+    >>> design_curve(fit, 0.9, 0.9, cycles=[1e5, 1e6]).stress.round()
+    array([348., 304.])
     """
+    fit = checked_fit(fit)
     for name, level in (("reliability", reliability), ("confidence", confidence)):
-        if not 0.5 <= level <= 0.9999:
+        if not 0.5 <= arguments.number(level, name) <= 0.9999:
             raise ValueError(f"The {name} must lie between 0.5 and 0.9999, not {level:g}: 90% is 0.9.")
     data, p = fit.data, 1 - reliability
     shortest, longest = data.cycles[~data.runout].min(), data.cycles.max()
@@ -83,7 +129,8 @@ def design_curve(
     lives = positive_numbers(given, "cycle count").ravel()
     if not 0 < lives.size <= MAX_LIVES:
         raise UnsupportedDataError("too_many_lives", f"Give a design curve from 1 to {MAX_LIVES} lives.")
-    region, load = region_of(fit), typical_load(fit)
+    region = fit.region
+    strength = region.likelihood.strength
     # The calibration changes slowly along the curve, and costs far more than a bound.
     anchors = np.geomspace(shortest, longest, _CALIBRATED_LIVES)
     anchors = np.unique(lives) if lives.size < anchors.size else anchors
@@ -92,13 +139,13 @@ def design_curve(
     for done, life in enumerate(anchors):
         if progress and bootstrap:
             progress(done / anchors.size)
-        roots.append(max(least, critical_roots(fit, Strength(p, life, load), confidence, bootstrap)[0]))
+        roots.append(max(least, critical_roots(fit, strength(p, life), confidence, bootstrap)[0]))
     stress, start = np.empty(lives.size), None
     order = np.argsort(lives)
     for done, i in enumerate(order):
         if progress and not bootstrap:
             progress(done / lives.size)
-        quantity = Strength(p, lives[i], load)
+        quantity = strength(p, lives[i])
         stop = region.end(quantity, -1, float(np.interp(np.log(lives[i]), np.log(anchors), roots)), start)
         stress[i] = natural_end(quantity, stop)
         start = stop.point if stress[i] else None

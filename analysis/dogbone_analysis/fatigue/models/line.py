@@ -1,4 +1,4 @@
-"""The straight line of ln N on ln S, with run-outs: what the RFL model becomes with no fatigue limit."""
+"""The straight line of ln N on ln S, with run-outs: what a curve becomes with no fatigue limit."""
 
 import math
 from typing import NamedTuple
@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.derivatives import outcome_slopes
 from dogbone_analysis.numerics.newton import maximise
-from dogbone_analysis.numerics.standard import Array, Standard
+from dogbone_analysis.numerics.standard import Array, Mask, Standard
 
-__all__ = ["Line", "fit_line"]
+__all__ = ["Line", "fit_line", "outcome_slopes"]
 
 
 class Line(NamedTuple):
@@ -22,9 +21,10 @@ class Line(NamedTuple):
     loglik: float
 
 
-def fit_line(data: FatigueData, standard: Standard, sloped: bool = True) -> Line:
+def fit_line(data: FatigueData, standard: Standard, sloped: bool = True, log_load: bool = True) -> Line:
     """Maximum likelihood; a level line unless `sloped`. The failures must not all lie on one line."""
-    x, y, runout, failures = np.log(data.stress), np.log(data.cycles), data.runout, data.failures
+    x = np.log(data.stress) if log_load else data.stress
+    y, runout, failures = np.log(data.cycles), data.runout, data.failures
     # In (intercept/σ, slope/σ, 1/σ) the log-likelihood is concave, so one start is enough.
     columns = np.array([-np.ones_like(x), (x.mean() - x) / x.std(), (y - y.mean()) / y.std()])
 
@@ -44,3 +44,11 @@ def fit_line(data: FatigueData, standard: Standard, sloped: bool = True) -> Line
     slope = summit.point[1] * sigma / x.std()
     intercept = y.mean() + summit.point[0] * sigma - slope * x.mean()
     return Line(float(intercept), float(slope), float(sigma), summit.value)
+
+
+def outcome_slopes(standard: Standard, z: Array, runout: Mask) -> tuple[Array, Array]:
+    """Two derivatives of the log density, or for run-outs of the log survival probability."""
+    first, second = standard.logpdf_slopes(z)
+    if runout.any():
+        first[..., runout], second[..., runout] = standard.logsf_slopes(z[..., runout])
+    return first, second

@@ -1,4 +1,4 @@
-"""A parametric bootstrap that calibrates the likelihood ratio of an RFL fit."""
+"""A parametric bootstrap that calibrates the likelihood ratio of any S-N fit."""
 
 import math
 from collections.abc import Callable
@@ -6,36 +6,32 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dogbone_analysis.fatigue.basquin import fit_line
+from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.fit import RflFit
-from dogbone_analysis.fatigue.likelihood import RflLikelihood
-from dogbone_analysis.fatigue.quantities import Quantity
-from dogbone_analysis.fatigue.region import Region, other_blames
-from dogbone_analysis.fatigue.support import require_support
+from dogbone_analysis.fatigue.inference.fit import SnFit, checked_fit
+from dogbone_analysis.fatigue.inference.region import Region
+from dogbone_analysis.fatigue.models.interface import Quantity, SnModel
 from dogbone_analysis.messages import UnsupportedDataError
-from dogbone_analysis.numerics.newton import Summit, maximise
-from dogbone_analysis.numerics.standard import STANDARDS, Array
+from dogbone_analysis.numerics.standard import Array
 
-__all__ = ["MAX_SIMULATED_TESTS", "RflBootstrap", "bootstrap_rfl"]
+__all__ = ["MAX_SIMULATED_TESTS", "RflBootstrap", "SnBootstrap", "bootstrap_fit", "bootstrap_rfl"]
 
 MIN_SAMPLES, MAX_SAMPLES = 39, 2000
 MAX_SIMULATED_TESTS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
-class RflBootstrap:
+class SnBootstrap:
     """Refits of series simulated from `fit`. Pass it to an interval function or to `design_curve`."""
 
-    fit: RflFit
+    fit: SnFit[SnModel]
     refits: list[Region]
     refused: int
     """Simulated series that could not be fitted, as a real one would not have been."""
 
     def signed_roots(self, quantity: Quantity, value: float) -> Array:
         """For each refit, its likelihood-ratio statistic at the value that it was simulated from."""
-        model = self.fit.model
-        roots = np.array([r.signed_root(quantity, value, r.likelihood.point(model)) for r in self.refits])
+        roots = np.array([each.signed_root(quantity, value, self._start(each)) for each in self.refits])
         return np.sort(roots[np.isfinite(roots)])
 
     def critical_roots(self, quantity: Quantity, value: float, level: float) -> tuple[float, float]:
@@ -50,11 +46,40 @@ class RflBootstrap:
         rank = min(math.ceil((roots.size + 1) * level - 1e-9), roots.size)
         return float(roots[rank - 1]), float(-roots[-rank])
 
+    def _start(self, refit: Region) -> Array:
+        start = refit.likelihood.start_from(self.fit.model)
+        return refit.peaks[0].point if start is None else start
 
-def bootstrap_rfl(
-    fit: RflFit, samples: int = 199, seed: int = 0, progress: Callable[[float], None] | None = None
-) -> RflBootstrap:
-    """Simulate the same tests `samples` times from the fitted model, and refit each series."""
+
+def bootstrap_fit(
+    fit: SnFit[SnModel], samples: int = 199, seed: int = 0, progress: Callable[[float], None] | None = None
+) -> SnBootstrap:
+    """Simulate the same tests `samples` times from the fitted model, and refit each series.
+
+    Parameters
+    ----------
+    fit : SnFit
+    samples : int
+        From 39 to 2,000.
+    seed : int
+    progress : callable, optional
+        Called with the share that is done.
+
+    Returns
+    -------
+    SnBootstrap
+        For the `bootstrap` argument of `design_curve` and the interval functions.
+
+    Examples
+    --------
+    >>> from dogbone_analysis.fatigue import fit_curve
+    >>> stress = [400, 400, 360, 360, 330, 330, 310, 310]
+    >>> cycles = [41200, 58900, 152000, 231500, 684000, 1204000, 3860000, 1e7]
+    >>> fit = fit_curve(stress, cycles, [0, 0, 0, 0, 0, 0, 0, 1], "basquin")
+    >>> len(bootstrap_fit(fit, samples=39).refits)
+    39
+    """
+    fit, samples = checked_fit(fit), arguments.count(samples, "samples", 0)
     data = fit.data
     if not MIN_SAMPLES <= samples <= MAX_SAMPLES:
         raise ValueError(f"A bootstrap takes from {MIN_SAMPLES} to {MAX_SAMPLES:,} samples, not {samples}.")
@@ -80,25 +105,22 @@ def bootstrap_rfl(
             f"Only {len(refits)} of {samples} series simulated from this fit could be fitted, too few for a "
             "bootstrap. Test more specimens at loads that break them.",
         )
-    return RflBootstrap(fit, refits, samples - len(refits))
+    return SnBootstrap(fit, refits, samples - len(refits))
 
 
-def _refit(fit: RflFit, data: FatigueData) -> Region | None:
+def _refit(fit: SnFit[SnModel], data: FatigueData) -> Region | None:
     try:
-        line = require_support(data)
+        likelihood = fit.region.likelihood.of(data)
+        climbs = likelihood.climbs(near=fit.model)
     except UnsupportedDataError:
         return None
-    if fit.life != "lognormal":
-        line = fit_line(data, STANDARDS[fit.life])
-    likelihood = RflLikelihood(data, fit.life, fit.limit)
-    bounds = likelihood.lower, likelihood.upper
-    summits: list[Summit] = [maximise(likelihood, likelihood.point(fit.model), *bounds)]
-    for start in other_blames(likelihood, summits[0].point):
-        summits.append(maximise(likelihood, start, *bounds, known=summits))
-    proper = [each for each in summits if each.converged and not likelihood.runs_away(each.point)]
-    proper.sort(key=lambda each: -each.value)
+    proper = [each for each in climbs if each.converged and not likelihood.runs_away(each.point)]
     if not proper:
         return None
-    if proper[0].value < line.loglik:
-        return Region(likelihood, line.loglik, [], line)
-    return Region(likelihood, proper[0].value, [each.point for each in proper], line)
+    line = likelihood.line.loglik
+    if proper[0].value < line and likelihood.confined([])[1]:  # the model includes the line
+        return Region(likelihood, line, [])
+    return Region(likelihood, proper[0].value, [each.point for each in proper])
+
+
+RflBootstrap, bootstrap_rfl = SnBootstrap, bootstrap_fit

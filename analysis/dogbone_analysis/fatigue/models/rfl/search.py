@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dogbone_analysis.fatigue.likelihood import LIFE_SCATTER, LIMIT_SCATTER, SHARE, RflLikelihood
+from dogbone_analysis.fatigue.models.rfl.likelihood import LIFE_SCATTER, LIMIT_SCATTER, SHARE, RflLikelihood
 from dogbone_analysis.numerics.newton import Summit, maximise
 from dogbone_analysis.numerics.standard import Array
 

@@ -1,16 +1,16 @@
-"""Residuals of a random fatigue-limit fit."""
+"""Residuals of a fitted S-N model."""
 
 import numpy as np
 from scipy import special
 
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.model import RflModel
+from dogbone_analysis.fatigue.models.interface import SnModel
 from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["probability_plot"]
 
 
-def probability_plot(model: RflModel, data: FatigueData) -> tuple[Array, Array]:
+def probability_plot(model: SnModel, data: FatigueData) -> tuple[Array, Array]:
     """Expected and observed normal scores of the failures, both rising.
 
     Under the model each specimen's P(life ≤ its own life) is uniform, and a run-out's is only known to

@@ -14,9 +14,9 @@ import math
 import numpy as np
 
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.derivatives import differentiate
-from dogbone_analysis.fatigue.model import RflModel
-from dogbone_analysis.fatigue.quadrature import Part, integrate
+from dogbone_analysis.fatigue.models.rfl.derivatives import differentiate
+from dogbone_analysis.fatigue.models.rfl.model import RflModel
+from dogbone_analysis.fatigue.models.rfl.quadrature import Part, integrate
 from dogbone_analysis.numerics.newton import Objective
 from dogbone_analysis.numerics.standard import STANDARDS, Array
 
@@ -40,7 +40,7 @@ class RflLikelihood:
     """
 
     def __init__(self, data: FatigueData, life: str, limit: str) -> None:
-        self.life, self.limit = STANDARDS[life], STANDARDS[limit]
+        self.data, self.life, self.limit = data, STANDARDS[life], STANDARDS[limit]
         log_stress, log_cycles, failed = np.log(data.stress), np.log(data.cycles), ~data.runout
         self.stress_centre = float(log_stress[failed].mean())
         self.cycles_centre = float(log_cycles[failed].mean())

@@ -1,18 +1,17 @@
 """What a reader must be told about a random fatigue-limit fit."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from dogbone_analysis.fatigue.data import count_levels
+from dogbone_analysis.fatigue.inference.fit import SnFit
+from dogbone_analysis.fatigue.models.rfl.model import RflModel
 from dogbone_analysis.messages import Caution
 
-if TYPE_CHECKING:
-    from dogbone_analysis.fatigue.fit import RflFit
-    from dogbone_analysis.fatigue.model import RflModel
-
 __all__ = ["comparison_cautions", "fit_cautions"]
+
+_Fit = SnFit[RflModel]
 
 _FEW_TESTS, _FEW_FAILURES = 30, 20
 _CLOSE_AIC = 2.0
@@ -20,7 +19,7 @@ _LIVES_DIFFER, _LIMITS_DIFFER = 1.5, 1.05  # ratios that would change a design
 _OUTLIER_RISK = 0.002  # of a false alarm on a whole series
 
 
-def fit_cautions(fit: "RflFit") -> Iterator[Caution]:
+def fit_cautions(fit: _Fit) -> Iterator[Caution]:
     yield from _about_the_limit(fit)
     yield from _about_the_scatter(fit)
     yield from _about_the_tests(fit)
@@ -34,10 +33,10 @@ def fit_cautions(fit: "RflFit") -> Iterator[Caution]:
             break
 
 
-def comparison_cautions(fits: Sequence["RflFit"]) -> Iterator[Caution]:
+def comparison_cautions(fits: Sequence[_Fit]) -> Iterator[Caution]:
     close = [fit for fit in fits if fit.aic - fits[0].aic < _CLOSE_AIC]
     if len(close) > 1 and (difference := _difference([fit.model for fit in close], fits[0])):
-        names = ", ".join(f"{fit.life}–{fit.limit}" for fit in close)
+        names = ", ".join(f"{fit.model.life}–{fit.model.limit}" for fit in close)
         yield Caution(
             "models_disagree",
             f"The tests cannot tell these life–limit models apart ({names}), yet {difference}. "
@@ -45,7 +44,7 @@ def comparison_cautions(fits: Sequence["RflFit"]) -> Iterator[Caution]:
         )
 
 
-def _difference(models: Sequence["RflModel"], fit: "RflFit") -> str:
+def _difference(models: Sequence[RflModel], fit: _Fit) -> str:
     """How the models' 5% values differ, if it is by enough to matter."""
     broke = fit.data.stress[~fit.data.runout]
     loads = np.array([broke.min(), np.median(broke), broke.max()])
@@ -61,7 +60,7 @@ def _difference(models: Sequence["RflModel"], fit: "RflFit") -> str:
     return " and ".join(differing)
 
 
-def _about_the_limit(fit: "RflFit") -> Iterator[Caution]:
+def _about_the_limit(fit: _Fit) -> Iterator[Caution]:
     if not fit.has_limit:
         yield Caution(
             "no_limit",
@@ -86,7 +85,7 @@ def _about_the_limit(fit: "RflFit") -> Iterator[Caution]:
             )
 
 
-def _about_the_scatter(fit: "RflFit") -> Iterator[Caution]:
+def _about_the_scatter(fit: _Fit) -> Iterator[Caution]:
     if "sigma" in fit.boundary:
         yield Caution(
             "no_life_scatter",
@@ -122,7 +121,7 @@ def _about_the_scatter(fit: "RflFit") -> Iterator[Caution]:
         )
 
 
-def _about_the_tests(fit: "RflFit") -> Iterator[Caution]:
+def _about_the_tests(fit: _Fit) -> Iterator[Caution]:
     data = fit.data
     if data.size < _FEW_TESTS or data.failures < _FEW_FAILURES:
         yield Caution(

@@ -1,4 +1,4 @@
-"""The RFL models that the data leave plausible, and how far a quantity ranges among them.
+"""The models that the data leave plausible, and how far a quantity ranges among them.
 
 Plausibility is measured by the *root*, √(2·drop in log-likelihood), which is about standard normal.
 A quantity is moved by a spring: the likelihood is climbed with a quadratic penalty on the quantity's
@@ -6,30 +6,23 @@ distance from a target. Wherever that climb ends is an exact point of the quanti
 spring's pull is the profile's slope there.
 """
 
-import copy
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dogbone_analysis.fatigue.basquin import Line
-from dogbone_analysis.fatigue.likelihood import LIFE_SCATTER, LIMIT_SCATTER, SHARE, RflLikelihood
-from dogbone_analysis.fatigue.model import RflModel
-from dogbone_analysis.fatigue.quantities import Quantity
+from dogbone_analysis.fatigue.models.interface import Likelihood, Quantity
 from dogbone_analysis.messages import UnsupportedDataError
 from dogbone_analysis.numerics.newton import Summit, maximise
 from dogbone_analysis.numerics.standard import Array
 
-__all__ = ["Region", "Stop", "line_point", "other_blames"]
+__all__ = ["Region", "Stop"]
 
 _STIFFNESS = 12.0  # of the spring, as a multiple of the profile's own curvature
 _CLOSE = 2e-3  # in the root. One more Newton step is then taken on paper.
 _MOST_PULLS = 60
-_BLAMES = (0.01, 0.99)  # shares of the variance that are put on the limit
-# Beyond these the likelihood's spike at σ = 0 begins to show, and would pull every profile into it.
-_WIDEST_LIMIT = {"lognormal": 1.0, "weibull": 0.5}
 
 
 class Stop(NamedTuple):
@@ -49,19 +42,14 @@ class _Spring(NamedTuple):
 class Region:
     """`peaks` are search points of local maxima, with the fit first, and `top` is the fit's height."""
 
-    def __init__(self, likelihood: RflLikelihood, top: float, peaks: Sequence[Array], line: Line) -> None:
-        widest = _WIDEST_LIMIT[likelihood.limit.name] / likelihood.units[LIMIT_SCATTER]
-        widest = max(widest, 1.5 * peaks[0][LIMIT_SCATTER]) if peaks else widest
-        likelihood = copy.copy(likelihood)
-        likelihood.upper = np.minimum(
-            likelihood.upper, np.where(np.arange(5) == LIMIT_SCATTER, widest, np.inf)
-        )
+    def __init__(self, likelihood: Likelihood, top: float, peaks: list[Array]) -> None:
+        likelihood, peaks = likelihood.confined(peaks)
         self.likelihood, self.top = likelihood, top
         # Each climb starts where the last one ended.
         self._height = lru_cache(maxsize=4)(lambda point: likelihood(np.frombuffer(point)))
-        self.no_limit_root = self._root(line.loglik)
+        self.no_limit_root = self._root(likelihood.line.loglik)
         self.peaks: list[Summit] = []
-        for peak in (*peaks, line_point(likelihood, line)):
+        for peak in peaks:
             point = np.clip(peak, likelihood.lower, likelihood.upper)
             summit = Summit(point, *likelihood(point), converged=True)
             if math.isfinite(summit.value) and all(abs(summit.value - p.value) > 1e-4 for p in self.peaks):
@@ -87,7 +75,7 @@ class Region:
         best, spring = self._follow(quantity, side, root, first, start)
         if not thorough or spring is None:
             return best
-        # A ridge that blames the scatter on the other source, or has another limit, may reach further.
+        # Another ridge, or the slope of another peak, may reach further.
         known = [self._climb(quantity, spring, best.point)]
         for other in self._other_starts(best.point, root + 1):
             summit = self._climb(quantity, spring, other, known)
@@ -106,7 +94,7 @@ class Region:
         width = self._width(quantity)
         spring = _Spring(value, _STIFFNESS / width**2)
         known = [self._climb(quantity, spring, start)]
-        for other in other_blames(self.likelihood, known[0].point):
+        for other in self.likelihood.on_ridges(known[0].point):
             known.append(self._climb(quantity, spring, other, known))
         stop = self._stop_under(quantity, spring, max(known, key=lambda each: each.value))
         for _ in range(6):
@@ -174,23 +162,14 @@ class Region:
         )
 
     def _other_starts(self, point: Array, root: float) -> Iterator[Array]:
-        blames = [blame for blame, least in self._one_scatter_roots.items() if least < root]
-        yield from other_blames(self.likelihood, point, blames)
+        ridges = [ridge for ridge, height in self._ridge_heights.items() if self._root(height) < root]
+        yield from self.likelihood.on_ridges(point, ridges)
         if len(near := [peak.point for peak in self.peaks if self._root(peak.value) < root]) > 1:
             yield from near
 
     @cached_property
-    def _one_scatter_roots(self) -> dict[float, float]:
-        """For each of `_BLAMES`, the root of the best model in which the other scatter stays that small."""
-        roots = dict.fromkeys(_BLAMES, 0.0)
-        for blame, held in zip(_BLAMES, (LIMIT_SCATTER, LIFE_SCATTER), strict=True):
-            for start in other_blames(self.likelihood, self.peaks[0].point, [blame]):
-                upper = self.likelihood.upper.copy()
-                upper[held] = max(start[held], self.likelihood.lower[held])
-                roots[blame] = self._root(
-                    maximise(self.likelihood, start, self.likelihood.lower, upper).value
-                )
-        return roots
+    def _ridge_heights(self) -> dict[Any, float]:
+        return self.likelihood.ridge_heights(self.peaks[0].point)
 
     def _climb(
         self, quantity: Quantity, spring: _Spring, start: Array, known: Sequence[Summit] = ()
@@ -225,27 +204,3 @@ class Region:
         curvatures, axes = np.linalg.eigh(-peak.hessian)
         along = quantity(self.likelihood, peak.point)[1] @ axes
         return min(math.sqrt(along**2 @ (1 / np.maximum(abs(curvatures), 2.0))), quantity.widest_step)
-
-
-def line_point(likelihood: RflLikelihood, line: Line) -> Array:
-    """The search point of a curve with no fatigue limit."""
-    names = likelihood.life.name, likelihood.limit.name
-    slope = min(line.slope, -0.01)
-    model = RflModel(line.intercept, slope, line.sigma, likelihood.stress_centre - 25, 0.05, *names)
-    return np.clip(likelihood.point(model), likelihood.lower, likelihood.upper)
-
-
-def other_blames(
-    likelihood: RflLikelihood, point: Array, blames: Sequence[float] = _BLAMES
-) -> Iterator[Array]:
-    """The same curve and total scatter, blamed almost wholly on the life, or on the limit."""
-    unscaled = point * likelihood.units
-    share = max(unscaled[SHARE], 0.05)
-    by_life = unscaled[LIFE_SCATTER] * likelihood.life.sd
-    total = math.hypot(by_life, unscaled[SHARE] * unscaled[LIMIT_SCATTER] * likelihood.limit.sd)
-    for blame in blames:
-        if abs(1 - (by_life / total) ** 2 - blame) > 0.02:
-            other = unscaled.copy()
-            other[SHARE], other[LIFE_SCATTER] = share, total * math.sqrt(1 - blame) / likelihood.life.sd
-            other[LIMIT_SCATTER] = min(total * math.sqrt(blame) / share, 0.8) / likelihood.limit.sd
-            yield other / likelihood.units

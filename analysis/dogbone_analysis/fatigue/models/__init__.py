@@ -1,0 +1,1 @@
+"""S-N models, one to a file, all behind the interface in `interface`."""

@@ -1,0 +1,40 @@
+"""Basquin's straight line."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from dogbone_analysis.fatigue.models.formula import Frame, LifeModel
+from dogbone_analysis.numerics.standard import Array
+
+__all__ = ["Basquin"]
+
+
+@dataclass(frozen=True)
+class Basquin(LifeModel):
+    """ln N = intercept + slope·x + σ·ε, where x is ln S, or S where `log_load` is off."""
+
+    intercept: float
+    slope: float
+    _: KW_ONLY
+    log_load: bool = True
+
+    name, label = "basquin", "Basquin"
+
+    @classmethod
+    def at(cls, frame: Frame, life: Any, k: Any, sigma: Any, *shape: Any) -> Self:
+        return cls(sigma, *cls.line_at(frame, life, k), **frame.form)
+
+    @staticmethod
+    def line_at(frame: Frame, life: Any, k: Any) -> tuple[Any, Any]:
+        if frame.form.get("log_load", True):
+            return life + k * frame.log_load, -k
+        return life + k, -k / frame.load
+
+    def log_life(self, log_stress: Array) -> Array:
+        return self.intercept + self.slope * (log_stress if self.log_load else np.exp(log_stress))
+
+    def log_stress(self, log_life: Array) -> Array:
+        x = (log_life - self.intercept) / self.slope
+        return x if self.log_load else np.log(np.maximum(x, 0))

@@ -1,0 +1,1 @@
+"""The random fatigue-limit model, with its own quadrature, derivatives and search."""
