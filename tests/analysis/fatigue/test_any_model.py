@@ -84,7 +84,9 @@ def test_stromeyers_limit_is_that_of_a_profile_by_least_squares():
     best = optimize.minimize_scalar(lambda limit: -profile(limit), bounds=(0, 269)).x
     curve = fit_stromeyer(stress, np.exp(y))
     assert curve.limit == pytest.approx(best, rel=1e-4)
-    assert curve.strength(1e7) == pytest.approx(best + np.exp((np.log(1e7) - curve.intercept) / curve.slope), rel=1e-4)
+    assert curve.strength(1e7) == pytest.approx(
+        best + np.exp((np.log(1e7) - curve.intercept) / curve.slope), rel=1e-4
+    )
     assert profile(best) - profile(limit_interval(curve).high) == pytest.approx(DROP, abs=0.005)
 
 
@@ -101,7 +103,9 @@ def test_quantiles_probabilities_and_simulation_agree(scatter):
 
 
 def test_the_adjusted_root_has_its_documented_values():
-    assert [adjusted_root(0.9, 0.9, failures) for failures in (10, 100)] == pytest.approx([2.04, 1.52], abs=5e-3)
+    assert [adjusted_root(0.9, 0.9, failures) for failures in (10, 100)] == pytest.approx(
+        [2.04, 1.52], abs=5e-3
+    )
     # By hand: 1.644854 + (2.3 × 2.326348 / 2.169319 + 0.822427) / 5.
     assert adjusted_root(0.99, 0.95, 25) == pytest.approx(2.30264, abs=1e-4)
 
@@ -113,7 +117,10 @@ def test_holms_adjustment():
 
 def test_results_show_themselves_and_take_pandas_columns():
     frame = pandas.DataFrame(dict(zip("snr", steel_series(4), strict=True)), index=range(100, 80, -1))
-    comparison, curve = compare_rfl(frame.s, frame.n, frame.r, "lognormal"), fit_bilinear(frame.s, frame.n, frame.r)
+    comparison, curve = (
+        compare_rfl(frame.s, frame.n, frame.r, "lognormal"),
+        fit_bilinear(frame.s, frame.n, frame.r),
+    )
     assert curve == fit_bilinear(*steel_series(4))
     design = design_curve(curve, cycles=pandas.Series([1e5, 1e6]))
     assert design.to_frame()["stress"].tolist() == design.stress.tolist()
