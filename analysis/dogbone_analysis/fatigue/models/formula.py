@@ -124,7 +124,8 @@ class FormulaModel(SnModel):
         shares, log_stress = given.ravel(), np.log(loads.ravel())
 
         def excess(log_cycles: Array, rows: NDArray[np.intp]) -> Array:
-            return np.clip(log_stress[rows] - self.log_strength(shares[rows], log_cycles), -1e3, 1e3)
+            gap = log_stress[rows] - self.log_strength(shares[rows], log_cycles)
+            return np.clip(np.nan_to_num(gap, nan=-1e3), -1e3, 1e3)  # nan: no load gives so short a life
 
         longest = np.full(shares.size, _LOG_LONGEST)
         with np.errstate(all="ignore"):
