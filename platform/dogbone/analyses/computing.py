@@ -11,7 +11,7 @@ from django.utils import timezone
 import dogbone
 from dogbone.analyses.differences import differences, shown
 from dogbone.analyses.following import settle
-from dogbone.analyses.freshness import fingerprint, lock_with_dependents
+from dogbone.analyses.freshness import count_tests, fingerprint, lock_with_dependents
 from dogbone.analyses.gathering import gather
 from dogbone.analyses.kind import Inputs, Work, strict_json
 from dogbone.analyses.kinds import get_kind
@@ -36,7 +36,7 @@ def compute(claim: Claim[Run]) -> None:
     parameters = kind.parse(run.parameters)
     claim.report(0, _("Reading the tests"))
     work = Work(_inputs(claim), claim.report)
-    if kind.split and not run.parts.exists():
+    if kind.split and not parameters.by and not run.parts.exists():
         _hand_out(claim, kind.plan(work, parameters))
         return
     answers = list(run.parts.order_by("pk").values_list("answer", flat=True))
@@ -72,7 +72,7 @@ def _inputs(claim: Claim[Run]) -> Inputs:
             raise failure
     else:
         inputs = Inputs.from_json(run.inputs)
-    count = inputs.test_count if inputs.all_series() else None
+    count = count_tests(inputs, run.parameters) if inputs.all_series() else None
     claim.store(
         inputs=inputs.to_json(),
         test_count=count,

@@ -13,7 +13,7 @@ __all__ = ["NumbersField", "PairsField", "VariablesField"]
 
 _PARTS = ("name", "source", "mean", "sd", "n", "more")
 _TEXT_KEYS = ("column", "unit", "method", "criterion", "family")
-_LIST_KEYS = ("values", "families")
+_LIST_KEYS = ("values", "families", "pool")
 
 
 def _exact(number: Any) -> str:

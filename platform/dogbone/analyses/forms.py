@@ -1,5 +1,6 @@
 """An analysis's forms: its options, derived from any kind's parameter model, and its rules."""
 
+from functools import cached_property
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -10,12 +11,14 @@ from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
 from dogbone.analyses.fields import NumbersField, PairsField, VariablesField
-from dogbone.analyses.kind import Kind
+from dogbone.analyses.kind import Kind, Parameters
 from dogbone.analyses.models import Analysis, Rerun
 from dogbone.analyses.requirements import Requirement, subject_label
 from dogbone.jobs.schedules import SCHEDULE_FIELDS
 from dogbone.projects.models import Project
+from dogbone.records.conditions import Columns
 from dogbone.records.models import Series
+from dogbone.records.series_data import SeriesData
 from dogbone.records.snapshot import snapshot
 from dogbone.ui.numbers import with_unit
 from dogbone_analysis.distributions import FAMILY_LABELS
@@ -43,10 +46,24 @@ class AnalysisForm(forms.Form):
     ) -> None:
         super().__init__(*args, **kwargs)
         self.kind, self.project, self.series = kind, project, series
-        for name, info in kind.parameters.model_fields.items():
-            hints: Any = info.json_schema_extra or {}
+        declared = kind.parameters.model_fields
+        for name in sorted(declared, key=lambda name: name in Parameters.model_fields):
+            hints: Any = declared[name].json_schema_extra or {}
             if hints.get("only_for") in (None, series and series.test_type):
-                self.fields[name] = self._field(name, info, hints.get("offers"))
+                self.fields[name] = self._field(name, declared[name], hints.get("offers"))
+        for name in ("by", "pool"):
+            if not getattr(self.fields.get(name), "choices", True):
+                del self.fields[name]
+
+    @cached_property
+    def _data(self) -> SeriesData | None:
+        return snapshot(self.series) if self.series else None
+
+    def _group_columns(self, name: str, only_conditions: bool) -> list[str]:
+        """Those that divide the series' tests, and any that are chosen already."""
+        columns = Columns(self._data) if self._data else None
+        found = [] if columns is None else columns.differing() if only_conditions else columns.grouping()
+        return list(dict.fromkeys([*(column.name for column in found), *self.initial.get(name, [])]))
 
     def _field(self, name: str, info: FieldInfo, offers: Any) -> forms.Field:
         annotation = bare_type(info.annotation)
@@ -76,8 +93,10 @@ class AnalysisForm(forms.Form):
     def _choices(self, name: str, item: Any, offers: Any) -> list[tuple[Any, str]] | None:
         if get_origin(item) is Literal:
             return [(value, _(_WORDS.get(value, str(value).replace("_", " ")))) for value in get_args(item)]
+        if offers in ("groups", "conditions"):
+            return [(column, column) for column in self._group_columns(name, offers == "conditions")]
         if offers == "columns":
-            data = snapshot(self.series) if self.series else None
+            data = self._data
             return [(column, data.label(column)) for column in data.numeric_columns()] if data else []
         what = name.rpartition("_")[2]
         if what == "series":

@@ -9,13 +9,14 @@ from django.db import transaction
 from django.db.models import F
 
 from dogbone.analyses.gathering import gather
+from dogbone.analyses.inputs.narrowing import tests_read
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.models import Analysis, Rerun
 from dogbone.errors import InputError
 from dogbone.jobs.broker import nudge
 from dogbone.jobs.models import ACTIVE
 
-__all__ = ["fingerprint", "mark_changed", "needs_run"]
+__all__ = ["count_tests", "fingerprint", "mark_changed", "needs_run"]
 
 REVIEW_TASK = "dogbone.analyses.tasks.review_analyses"
 _NO_BEARING = ("notes", "tested_on")
@@ -55,6 +56,11 @@ def fingerprint(parameters: dict[str, Any], inputs: Inputs) -> str:
     return hashlib.sha256(json.dumps(json.loads(text, parse_int=float)).encode()).hexdigest()
 
 
+def count_tests(inputs: Inputs, parameters: dict[str, Any]) -> int:
+    read = tests_read(inputs, parameters)
+    return len({(data.id, test.get("id", id(test))) for data in read for test in data.tests})
+
+
 def is_busy(analysis: Analysis) -> bool:
     """Its turn comes again when its own run ends, or when what it uses is up to date."""
     return (
@@ -75,6 +81,6 @@ def needs_run(analysis: Analysis) -> bool:
         analysis.dependents.update(unreviewed=True)
         return False
     if analysis.rerun == Rerun.COUNT:
-        new_tests = inputs.test_count - ((answer and answer["test_count"]) or 0)
+        new_tests = count_tests(inputs, analysis.parameters) - ((answer and answer["test_count"]) or 0)
         return not 0 <= new_tests < analysis.every  # also at once if an import was undone
     return analysis.rerun == Rerun.CHANGE or analysis.schedule_came

@@ -2,19 +2,25 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
-from functools import cached_property
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property, partial
 from importlib import import_module
 from types import UnionType
-from typing import Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
+from dogbone.analyses.for_each import evaluate_groups, is_grouped, present_groups
+from dogbone.analyses.inputs.fields import ONE_OR_MANY, Word
+from dogbone.analyses.inputs.narrowing import narrow_inputs
+from dogbone.analyses.inputs.population import check_population
 from dogbone.analyses.result_model import Number, ResultModel, strict_json
 from dogbone.errors import InputError
+from dogbone.records.conditions import describe_group
 from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
-from dogbone.ui.blocks import Block
+from dogbone.text import gettext_noop as N_
+from dogbone.ui.blocks import Block, Text
 from dogbone_analysis import Caution, UnsupportedDataError
 
 __all__ = [
@@ -35,12 +41,35 @@ __all__ = [
 
 Result = dict[str, Any]  # as it is stored and sent
 Reference = int | str  # to a stored series or analysis; see references.py
+_FILTERED = "tests_with"  # the key under which any result keeps its analysis's filters
 
 
 class Parameters(BaseModel):
     """A field's title and description become its label and help text in the form."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, defer_build=True)
+
+    # These three reach every series that the analysis reads, before its kind does.
+    filters: dict[str, Word] = Field(
+        {},
+        max_length=20,
+        title=N_("Only the tests with"),
+        description=N_("Values of other columns, such as “R = -1; batch = 2”."),
+    )
+    by: Annotated[list[str], ONE_OR_MANY] = Field(
+        [],
+        max_length=20,
+        title=N_("For each"),
+        description=N_("One answer for each value, side by side."),
+        json_schema_extra={"offers": "groups"},
+    )
+    pool: Annotated[list[str], ONE_OR_MANY] = Field(
+        [],
+        max_length=20,
+        title=N_("Pool over"),
+        description=N_("Mix these conditions on purpose. The result says so."),
+        json_schema_extra={"offers": "conditions"},
+    )
 
 
 @dataclass(frozen=True)
@@ -81,13 +110,18 @@ class Inputs:
         if earlier.kind not in kinds:
             message = _("“{name}” is of the kind {held}, where {wanted} is needed.")
             raise InputError(message.format(name=earlier.name, held=earlier.kind, wanted=" / ".join(kinds)))
+        if is_grouped(earlier.result):
+            message = _("“{name}” has a result for each group. Use an analysis of one group.")
+            raise InputError(message.format(name=earlier.name))
         return earlier
+
+    def own_series(self) -> list[SeriesData]:
+        return [*([self.main] if self.main else []), *self.linked.values()]
 
     def all_series(self) -> list[SeriesData]:
         """Every series that a result rests on, also through the results that it uses."""
         inherited = [data for earlier in self.results.values() for data in earlier.inputs.all_series()]
-        found = [*([self.main] if self.main else []), *self.linked.values(), *inherited]
-        return list({data.id or data.name: data for data in found}.values())
+        return list({data.id or data.name: data for data in [*self.own_series(), *inherited]}.values())
 
     @property
     def test_count(self) -> int:
@@ -123,6 +157,7 @@ class Work:
     progress: Callable[[float, str], None] = lambda fraction, step: None
     warnings: list[Caution] = field(default_factory=list)
     answers: list[Result] = field(default_factory=list)  # of the parts, where the kind is split
+    checked: set[str] = field(default_factory=set)  # the series known to be of one population
 
     def stage(self, start: float, end: float, step: str) -> Callable[[float], None]:
         """Begin a step, and get a callback through which a library function reports its share of it."""
@@ -176,16 +211,26 @@ class Kind(Generic[_Parameters]):
     result: type[ResultModel] | UnionType | None = None  # a union, where the answer has several shapes
 
     def __post_init__(self) -> None:
+        compute, present = self.compute, self.present
+        object.__setattr__(self, "present", partial(self._present, present))
         if self.result:
-            compute, present = self.compute, self.present
             object.__setattr__(self, "compute", lambda work, given: self.read(compute(work, given)).to_json())
-            object.__setattr__(self, "present", lambda stored, inputs: present(self.read(stored), inputs))
+
+    def _present(
+        self, present: Callable[[Any, Inputs], list[Block]], stored: Any, inputs: Inputs
+    ) -> list[Block]:
+        if is_grouped(stored):
+            return present_groups(stored, lambda result: self.present(result, inputs))
+        filters = stored.get(_FILTERED, {}) if isinstance(stored, dict) else {}
+        blocks = present(self.read(stored), narrow_inputs(inputs, filters))
+        note = Text(_("Only the tests with {values} were used.").format(values=describe_group(filters)))
+        return [*blocks, note] if filters else blocks
 
     def read(self, stored: Result | ResultModel) -> Any:
         """A result of this or an earlier release, as the kind's model. Without a model, as it is."""
         if not self.result or isinstance(stored, ResultModel):
             return stored
-        return self._reader.validate_python(stored)
+        return self._reader.validate_python({key: part for key, part in stored.items() if key != _FILTERED})
 
     @cached_property
     def _reader(self) -> TypeAdapter[Any]:
@@ -235,8 +280,10 @@ class Kind(Generic[_Parameters]):
 
     def plan(self, work: Work, parameters: _Parameters) -> list[Result]:
         """The tasks into which the work is split; none for most kinds."""
+        if not self.split or parameters.by:
+            return []
         with _as_input_error():
-            return strict_json(self.split.plan(work, parameters)) if self.split else []
+            return strict_json(self.split.plan(_narrowed(work, parameters), parameters))
 
     def solve(self, task: Result) -> Result:
         assert self.split
@@ -245,14 +292,26 @@ class Kind(Generic[_Parameters]):
 
     def evaluate(self, work: Work, parameters: _Parameters, answers: list[Any] | None = None) -> Outcome:
         """The one path from inputs to a result. Without `answers`, any parts are solved here in turn."""
+        if parameters.by:
+            groups = evaluate_groups(self, replace(work, warnings=[]), parameters)
+            return Outcome(groups, [asdict(caution) for caution in work.warnings])
         work.answers = answers or []
         tasks = [] if answers else self.plan(work, parameters)
         for done, task in enumerate(tasks):
             work.progress(done / len(tasks), _("{done} of {total} parts").format(done=done, total=len(tasks)))
             work.answers.append(self.solve(task))
+        work = _narrowed(work, parameters)
         with _as_input_error():
             result = self.compute(work, parameters)
+        for data in work.inputs.own_series():
+            if data.name not in work.checked:  # the kind took its tests by itself
+                check_population(work, data, data.usable())
+        result = result | {_FILTERED: parameters.filters} if parameters.filters else result
         return Outcome(strict_json(result), [asdict(caution) for caution in work.warnings])
+
+
+def _narrowed(work: Work, parameters: Parameters) -> Work:
+    return replace(work, inputs=narrow_inputs(work.inputs, parameters.filters, parameters.pool))
 
 
 def lazy_page(package: str) -> Callable[[Any, Inputs], list[Block]]:

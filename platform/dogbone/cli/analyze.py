@@ -1,16 +1,19 @@
 import argparse
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 from dogbone.analyses.kind import Inputs, Work
 from dogbone.analyses.kinds import get_kind
 from dogbone.analyses.references import find_references
 from dogbone.cli.file_options import add_file_options, answers_from, read_bytes, require_ok
+from dogbone.cli.marks import add_mark_option, marks_from
 from dogbone.cli.results import add_result_options, parameters_from, print_outcome, show_progress
 from dogbone.cli.tuning import keep_freed_memory, quick_imports
 from dogbone.errors import InputError
 from dogbone.imports.file_data import data_from_reading
 from dogbone.imports.reading import ReadOptions, read_tests
+from dogbone.records.conditions import column_key
 from dogbone.records.series_data import TEST_TYPES, SeriesData
 from dogbone.records.types import TYPES
 
@@ -22,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_result_options(parser)
     parser.add_argument("file", metavar="FILE", nargs="?", type=Path)
     parser.add_argument("--type", choices=TEST_TYPES, help="of the tests, where the kind takes several")
+    add_mark_option(parser)
     add_file_options(parser)
 
 
@@ -48,7 +52,11 @@ def handle(options: argparse.Namespace) -> None:
         str(name): _read(work, Path(str(name)), ("fatigue", "friction", "strength"), answers)
         for name in find_references(values, "series")
     }
-    work.inputs = Inputs(main, linked)
+    marked = marks_from(options, Inputs(main, linked).own_series())
+    marks = {column_key(name): role for name, role in marked.items()}
+    work.inputs = Inputs(
+        main and replace(main, marks=marks), {key: replace(data, marks=marks) for key, data in linked.items()}
+    )
     print_outcome(kind, kind.evaluate(work, parameters), work.inputs, options.json)
 
 

@@ -7,6 +7,7 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
+from dogbone.analyses.for_each import is_grouped
 from dogbone.analyses.kind import Inputs, Kind, Outcome
 from dogbone.analyses.kinds import own_kind_names
 from dogbone.errors import InputError
@@ -21,6 +22,9 @@ def add_result_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("kind", metavar="KIND", help=", ".join([*own_kind_names(), "or a plug-in's"]))
     parser.add_argument(
         "--params", default="{}", metavar="JSON", help="the kind's parameters: a JSON object, or @FILE"
+    )
+    parser.add_argument(
+        "--by", action="append", metavar="COLUMN", help="one answer for each of its values; may be repeated"
     )
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
@@ -40,7 +44,7 @@ def parameters_from(options: argparse.Namespace) -> dict[str, Any]:
         raise InputError("--params holds a character that is not text.")
     if not isinstance(values, dict):
         raise InputError('--params must be a JSON object, such as {"life": "weibull"}.')
-    return values
+    return values | {"by": options.by} if options.by else values
 
 
 def _params_file(path: Path) -> bytes:
@@ -64,7 +68,11 @@ def print_outcome(kind: Kind[Any], outcome: Outcome, inputs: Inputs, as_json: bo
     """`more` are further keys of the JSON."""
     show_progress(1, "")
     if as_json:
-        print(json.dumps({"kind": kind.name, **vars(outcome), **more}, allow_nan=False))
+        grouped = is_grouped(outcome.result)
+        body = (
+            {"groups": outcome.result["groups"], "warnings": outcome.warnings} if grouped else vars(outcome)
+        )
+        print(json.dumps({"kind": kind.name, **body, **more}, allow_nan=False))
         return
     title = Text(f"{kind.title}: {inputs.main.name}" if inputs.main else kind.title)
     print(as_text([title, *kind.present(outcome.result, inputs)]))

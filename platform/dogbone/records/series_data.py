@@ -75,6 +75,10 @@ class SeriesData:
     simulated: bool = False
     id: int | None = None
     staircase_step: float | None = None
+    marks: dict[str, str] = field(default_factory=dict)  # what users said that its other columns are
+    # What an analysis has already asked of it; see analyses/inputs/narrowing.py.
+    filters: dict[str, str] = field(default_factory=dict)
+    pool: list[str] = field(default_factory=list)
 
     def usable(self, include_retests: bool = False) -> list[TestValues]:
         return [

@@ -1,13 +1,14 @@
 """Which tests of a series an analysis uses. Every kind, variable and page gets its tests here."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 from pydantic import BaseModel
 
+from dogbone.analyses.inputs.narrowing import narrow
+from dogbone.analyses.inputs.population import check_population
 from dogbone.analyses.kind import Work
-from dogbone.errors import InputError
 from dogbone.records.series_data import SeriesData, TestValues
 from dogbone.text import gettext as _
 
@@ -20,6 +21,8 @@ class Choice:
 
     include_retests: bool = False
     filters: Mapping[str, str] = field(default_factory=dict)
+    pool: Sequence[str] = ()
+    column: str = ""  # the one that is studied, if not the usual one
 
     @classmethod
     def of(cls, asked: BaseModel | Mapping[str, Any]) -> Self:
@@ -29,32 +32,17 @@ class Choice:
 
 
 def choose_tests(data: SeriesData, choice: Choice, work: Work | None = None) -> list[TestValues]:
-    """In test order, and never an excluded one. With `work`, it warns of those that it leaves out unasked."""
-    tests = _filtered(data.usable(include_retests=True), data, choice.filters)
-    chosen = [test for test in tests if choice.include_retests or not test.get("retest")]
-    if work and (retests := len(tests) - len(chosen)):
-        message = _("Retests of run-outs left out of {name}: {count}. Choose “Include retests” to use them.")
-        work.warn("retests_left_out", message.format(name=data.name, count=retests))
-    return chosen
+    """In test order, and never an excluded one.
 
-
-def _filtered(tests: list[TestValues], data: SeriesData, filters: Mapping[str, str]) -> list[TestValues]:
-    if not filters:
-        return tests
-    names = {"lot": "lot"} | {name.casefold(): name for name in data.attribute_names()}
-    for asked, wanted in filters.items():
-        if (name := names.get(asked.casefold())) is None:
-            message = _("{series} has no column “{name}” to filter on. It has: {known}.")
-            raise InputError(message.format(series=data.name, name=asked, known=", ".join(names.values())))
-        found = [
-            test["attributes"].get(name) or (test.get("lot", "") if name == "lot" else "") for test in tests
-        ]
-        tests = [
-            test for test, value in zip(tests, found, strict=True) if value.casefold() == wanted.casefold()
-        ]
-        if not tests:
-            message = _("No test has {name} = {wanted}. The values are: {known}.")
-            raise InputError(
-                message.format(name=name, wanted=wanted, known=", ".join(sorted(set(found))[:20]))
+    With `work`, it refuses tests of several conditions, and warns of those that it leaves out unasked.
+    """
+    data = narrow(data, choice.filters, choice.pool)
+    chosen = data.usable(choice.include_retests)
+    if work:
+        check_population(work, data, chosen, choice.column)
+        if retests := len(data.usable(include_retests=True)) - len(chosen):
+            message = _(
+                "Retests of run-outs left out of {name}: {count}. Choose “Include retests” to use them."
             )
-    return tests
+            work.warn("retests_left_out", message.format(name=data.name, count=retests))
+    return chosen

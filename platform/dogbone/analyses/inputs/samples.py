@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field, PositiveFloat
 
 from dogbone.analyses.inputs.choosing import Choice, choose_tests
-from dogbone.analyses.inputs.fields import ONE_OR_MANY, Word, any_spelling
+from dogbone.analyses.inputs.fields import ONE_OR_MANY, any_spelling
 from dogbone.analyses.kind import Parameters, Work
 from dogbone.errors import InputError
 from dogbone.records.series_data import MEASURED, SeriesData, TestValues
@@ -37,11 +37,6 @@ else:
 
 class SampleParameters(Parameters):
     column: str = Field("", title=N_("Column"), json_schema_extra={"offers": "columns"})
-    filters: dict[str, Word] = Field(
-        {},
-        title=N_("Only the tests with"),
-        description=N_("Values of other columns, such as “batch = 1; lab = 2”."),
-    )
     load: PositiveFloat | None = Field(
         None,
         title=N_("Load level"),

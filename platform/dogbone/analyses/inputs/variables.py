@@ -25,7 +25,7 @@ from dogbone_analysis.distributions import Distribution, Kernel, make_distributi
 
 FEW_TESTS = 30
 MOST_KERNEL_VALUES = 100_000
-_CHOOSING, _MODELLING = ("column", "filters", "load"), ("families", "method", "criterion")
+_CHOOSING, _MODELLING = ("column", "filters", "pool", "load"), ("families", "method", "criterion")
 
 
 class Variable(ModelParameters):
@@ -48,6 +48,8 @@ class Variable(ModelParameters):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         own = self.model_extra or {}
+        if self.by:
+            raise ValueError(_("“by” belongs to the analysis, not to one variable."))
         if bad := [
             key for key, value in own.items() if isinstance(value, bool) or not isinstance(value, int | float)
         ]:

@@ -3,6 +3,7 @@
 import unicodedata
 from typing import Any
 
+from dogbone.records.conditions.headers import meaning_of
 from dogbone.records.types import TYPES
 from dogbone.text import gettext as _
 
@@ -183,15 +184,21 @@ def _add_order(records: list[Record], table: Table, index: int, findings: Findin
             )
 
 
+def _tells_apart(header: str) -> bool:
+    """A condition that is written as it was set. A temperature is often measured."""
+    return meaning_of(header) in ("stress_ratio", "material", "surface_finish", "other")
+
+
 def _check_repeated_specimens(records: list[Record], infer_retests: bool, findings: Findings) -> None:
     named = [record for record in records if record.specimen and not is_blank(record.specimen)]
     if all(record.order is not None for record in named):
         named.sort(key=lambda record: record.order or 0)
-    last: dict[str, Record] = {}
+    last: dict[tuple[str, ...], Record] = {}
     retests, repeats = [], []
     for record in named:
-        before = last.get(record.specimen)
-        last[record.specimen] = record
+        # Each material or stress ratio of a campaign may count its specimens from one.
+        key = (record.specimen, *(cell for name, cell in record.attributes.items() if _tells_apart(name)))
+        before, last[key] = last.get(key), record
         if before is None or record.values.get("retest"):
             continue
         if (

@@ -106,7 +106,7 @@ def _for_the_curve(work: Work, parameters: SufficiencyParameters) -> NextTestsRe
     from dogbone.analyses.kinds.test_plan.next_tests import enough_tests  # only a fatigue series pays for it
 
     data, used = work.inputs.series, {"quantile", "precision", "seed"}
-    if unused := parameters.model_dump(exclude={"filters", *used}, exclude_defaults=True):
+    if unused := parameters.model_dump(exclude={"filters", "pool", *used}, exclude_defaults=True):
         message = _(
             "A fatigue curve is judged by the precision of its limit, so these have no effect: {names}. "
             "Choose a load level to judge the lives there by overlap."
