@@ -2,6 +2,8 @@
 
 from dogbone_analysis.reliability.bayesian import BayesianResult, bayesian_reliability
 from dogbone_analysis.reliability.bolts import Joint
+from dogbone_analysis.reliability.bound import FailureBound, failure_bound
+from dogbone_analysis.reliability.evidence import Evidence, evidence_from_sample, evidence_from_summary
 from dogbone_analysis.reliability.formula import Formula, parse_formula
 from dogbone_analysis.reliability.interference import DesignAids, Interference, interference
 from dogbone_analysis.reliability.kriging import Kriging, fit_kriging
@@ -17,6 +19,8 @@ __all__ = [
     "DesignAids",
     "DesignPoint",
     "Estimate",
+    "Evidence",
+    "FailureBound",
     "FailureProbability",
     "Formula",
     "Interference",
@@ -25,6 +29,9 @@ __all__ = [
     "Posterior",
     "bayesian_reliability",
     "binomial_interval",
+    "evidence_from_sample",
+    "evidence_from_summary",
+    "failure_bound",
     "failure_probability",
     "fit_kriging",
     "interference",

@@ -9,11 +9,11 @@ import numpy as np
 from scipy import special
 
 from dogbone_analysis import arguments
-from dogbone_analysis.distributions import Constant, Distribution
+from dogbone_analysis.distributions import Constant, Distribution, make_distribution
 from dogbone_analysis.messages import Caution, UnsupportedDataError
 from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.standard import Array
-from dogbone_analysis.reliability.bayesian_lines import Margins, design_points, sobol
+from dogbone_analysis.reliability.bayesian_lines import MOST_REGIONS, Margins, design_points, sobol
 from dogbone_analysis.reliability.bayesian_loop import (
     FLOOR,
     RESPONSE,
@@ -22,9 +22,12 @@ from dogbone_analysis.reliability.bayesian_loop import (
     Problem,
     reliability_index,
 )
+from dogbone_analysis.reliability.bayesian_runs import around, focus, share_outside
 from dogbone_analysis.reliability.checks import check_function, check_variables
+from dogbone_analysis.reliability.correlation import Correlations
 from dogbone_analysis.reliability.formula import parse_formula
 from dogbone_analysis.reliability.kriging import Kriging
+from dogbone_analysis.reliability.limit_state import failure_probability
 from dogbone_analysis.reliability.posterior import Posterior
 
 if TYPE_CHECKING:
@@ -128,6 +131,7 @@ def bayesian_reliability(
     draws: int | None = None,
     seed: int = 0,
     progress: Callable[[float], None] = lambda fraction: None,
+    correlations: Correlations = (),
 ) -> BayesianResult:
     """The failure probability and its uncertainty, from few tests or few simulations.
 
@@ -146,6 +150,8 @@ def bayesian_reliability(
     seed : int
     progress : callable, optional
         Gets the share of the work that is done.
+    correlations : iterable of (name, name, float)
+        Of the variables' normal scores. They are taken as known.
 
     Returns
     -------
@@ -171,7 +177,7 @@ def bayesian_reliability(
         draws = 1024 if model and len(variables) > 1 else 4096
     draws, seed = arguments.count(draws, "draws"), arguments.count(seed, "seed", 0)
     _check(g, variables, model, draws)
-    problem = Problem(g or (lambda values: values[RESPONSE]), variables, model, seed)
+    problem = Problem(g or (lambda values: values[RESPONSE]), variables, model, seed, correlations)
     generator, d = problem.generator, problem.d
     for name, posterior in problem.posteriors.items():
         problem.cautions += [Caution(c.code, f"{name}: {c.message}") for c in posterior.warnings]
@@ -188,8 +194,10 @@ def bayesian_reliability(
     outside = next_run = None
     if model:
         problem.cautions += model.warnings
-        outside = _outside(problem, problem.points(problem.values(problem.predictive, zeros, plain)), wider)
-        next_run = _focus(problem, wider)
+        outside = share_outside(
+            problem, problem.points(problem.values(problem.predictive, zeros, plain)), wider
+        )
+        next_run = focus(problem, wider)
         spread = problem.loop([RESPONSE], draws, wider, problem.predictive)
         predictive, error = float(spread.mean()), float(spread.std() / math.sqrt(draws))
     else:
@@ -208,6 +216,13 @@ def bayesian_reliability(
         # Wider scatter can open a failure region that the best estimates do not reach.
         starts = wider if len(wider) > len(starts) else starts
         found = problem.loop(uncertain, draws, starts) if uncertain else np.full(1, predictive)
+    if len(starts) >= MOST_REGIONS // 2 and not model:
+        predictive, error, found, known = _all_modes(problem, at_predictive, predictive, error, found, known)
+    if problem.root is not None and problem.posteriors and not model:
+        # Predictive distributions that are joined afterwards can have a shorter joint tail than the draws.
+        mean, noise = float(found.mean()), float(found.std() / math.sqrt(draws))
+        if mean > predictive or noise < 0.05 * mean:
+            predictive, error = mean, noise
     progress(0.6)
     alone = {}
     for done, name in enumerate(uncertain):
@@ -266,6 +281,24 @@ def _check(g: Function | None, variables: Mapping[str, Any], model: Kriging | No
         )
 
 
+def _all_modes(
+    problem: Problem, margins: Margins, predictive: float, error: float, draws: Array, known: float
+) -> tuple[float, float, Array, float]:
+    """Among very many failure modes the search may miss some. Subset simulation needs no list of them."""
+
+    def g(scores: Mapping[str, Array]) -> Array:
+        u = np.column_stack(list(scores.values()))
+        return margins(np.zeros(len(u), int), u)
+
+    scores = {str(k): make_distribution("normal", mean=0, sd=1) for k in range(problem.d)}
+    check = failure_probability(g, scores, precision=0.03, seed=int(problem.generator.integers(1 << 31)))
+    if check.estimate.bound or check.interval[0] <= predictive:
+        return predictive, error, draws, known
+    factor = check.probability / predictive
+    error = check.probability * check.estimate.error / 2
+    return check.probability, error, np.minimum(draws * factor, 1), min(known * factor, 1)
+
+
 def _undefined(problem: Problem, margins: Margins, missing: int) -> float:
     if missing >= 1000:
         return missing / _PLAIN
@@ -277,65 +310,8 @@ def _undefined(problem: Problem, margins: Margins, missing: int) -> float:
     if not starts.any():
         return missing / _PLAIN
     # Here g has no slope to follow, so sample around the nearest undefined points.
-    u, weights = _around(problem, starts, _PLAIN // 2)
+    u, weights = around(problem, starts, _PLAIN // 2)
     return float(weights @ (defined(np.zeros(len(u), int), u) < 0))
-
-
-def _around(problem: Problem, starts: Array, count: int) -> tuple[Array, Array]:
-    """Standard normal points and their probabilities, with many far out and around `starts`."""
-    centres = np.vstack([np.zeros((2, problem.d)), starts, starts[:1]])
-    scales = np.array([1, 2, *[1] * (len(starts) + 1)])
-    which = problem.generator.integers(len(centres), size=count)
-    u = centres[which] + scales[which, None] * special.ndtri(sobol(count, problem.d, problem.generator))
-    logs = -0.5 * ((u[:, None] - centres) ** 2).sum(2) / scales**2 - problem.d * np.log(scales)
-    return u, special.softmax(logs[:, 0] - special.logsumexp(logs, axis=1))
-
-
-def _outside(problem: Problem, points: Array, starts: Array) -> float:
-    assert problem.model
-    low, high = problem.model.inputs.min(0), problem.model.inputs.max(0)
-    beyond = (points < low) | (points > high)
-    share = float(beyond.any(1).mean())
-    if share > 0.05:
-        problem.warn(
-            "outside_runs",
-            f"{share:.0%} of the inputs' probability lies outside the range of the runs, most of it in "
-            f"{problem.model.names[beyond.sum(0).argmax()]}. Add runs that cover it.",
-        )
-    likeliest = problem.points(problem.values(problem.predictive, np.zeros(1, int), starts[:1]))
-    if not starts.any() or ((likeliest < low) | (likeliest > high)).any():
-        problem.warn(
-            "failure_outside_runs",
-            "Failure is most likely outside the range of the runs, where the model only guesses. Add runs "
-            "on both sides of the limit.",
-        )
-    return share
-
-
-def _focus(problem: Problem, starts: Array) -> dict[str, float] | None:
-    """Find where the model's error can turn safe into failed, and the run that would settle most of that."""
-    assert problem.model
-    u, weights = _around(problem, starts, 1024)
-    points = problem.points(problem.values(problem.predictive, np.zeros(len(u), int), u))
-    problem.focus = points, weights**0.25 / (weights**0.25).sum()
-    surface = problem.surface(sobol(256, Kriging.UNIFORMS, problem.generator))
-    rows = np.repeat(np.arange(256), len(u))
-    g = problem.margins(problem.predictive, surface)(rows, np.tile(u, (256, 1))).reshape(256, -1)
-    safe = (g >= 0).mean(0)
-    doubt = weights * safe * (1 - safe)
-    if not doubt.any():
-        nearness = abs(np.nan_to_num(g).mean(0)) / np.maximum(np.nan_to_num(g).std(0), 1e-300)
-        doubt = weights * (nearness <= np.quantile(nearness, 0.01))
-    doubt /= max(doubt.sum(), 1e-300)
-    problem.focus = points, 0.9 * doubt + 0.1 * problem.focus[1]
-    errors = surface(rows, np.tile(points, (256, 1))).reshape(256, -1)
-    errors -= errors.mean(0)
-    errors /= np.maximum(np.linalg.norm(errors, axis=0), 1e-300)
-    matter = np.flatnonzero(doubt)
-    if not len(matter):
-        return None
-    settled = (errors[:, matter].T @ errors[:, matter]) ** 2 @ doubt[matter]
-    return dict(zip(problem.model.names, points[matter[settled.argmax()]].tolist(), strict=True))
 
 
 def _review(

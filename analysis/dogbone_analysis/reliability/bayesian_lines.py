@@ -13,13 +13,14 @@ import numpy as np
 from scipy import special
 
 from dogbone_analysis.numerics.standard import Array
+from dogbone_analysis.reliability.lattice import lattice
 
-__all__ = ["Margins", "design_points", "line_probabilities", "sobol"]
+__all__ = ["Margins", "design_points", "first_order", "line_probabilities", "sobol"]
 
 Margins = Callable[[Any, Array], Array]
 """g of the limit states with these numbers (N), at these standard normal points (N, d). NaN is failure."""
 
-MOST_REGIONS = 8
+MOST_REGIONS = 64
 _FAR = np.array([7, 8.5, 10.5, 13, 17, 23, 30, 37])
 _BLOCK = 1 << 17
 _DAMPING = (1, 1, 1, 1, 0.5, 0.5, 0.5, 0.33, 0.25, 0.2, 0.17, 0.14)
@@ -54,7 +55,9 @@ def _descend(margins: Margins, rows: Any, u: Array) -> tuple[Array, Array]:
 @np.errstate(all="ignore")
 def design_points(margins: Margins, d: int, generator: np.random.Generator) -> Array:
     """One point in each failure region of limit state 0 that can matter, nearest first."""
-    rays = np.vstack([np.eye(d), -np.eye(d), special.ndtri(sobol(512, d, generator))])
+    rays = np.vstack(
+        [np.eye(d), -np.eye(d), special.ndtri(lattice(min(512, 8 * 4 ** (d - 1)), d, generator))]
+    )
     rays /= np.linalg.norm(rays, axis=1, keepdims=True)
     radii = np.concatenate([np.arange(0, 6.5, 0.25), _FAR])
     points = rays[:, None] * radii[:, None]
@@ -78,6 +81,8 @@ def design_points(margins: Margins, d: int, generator: np.random.Generator) -> A
         kept.append(best := int(np.where(open_, lengths, np.inf).argmin()))
         open_ &= (units @ units[best] < 0.9) & (ends @ units[best] < lengths[best] - 0.1)
         open_[best] = False
+        if len(kept) == 8:  # from here on, only those that can add to Pf as it stands
+            open_ &= lengths**2 < lengths.min() ** 2 + 20
     return ends[kept]
 
 
@@ -97,6 +102,14 @@ def _regions(margins: Margins, rows: Any, starts: Array) -> tuple[Array, Array, 
     repeated = ((ways @ ways.transpose(0, 2, 1) > 0.97) & (rank[:, None, :] < rank[:, :, None])).any(2)
     near = np.maximum(distance, 0) ** 2 < np.maximum(distance.min(1, keepdims=True), 0) ** 2 + 36
     return ways, distance, near & ~repeated
+
+
+@np.errstate(all="ignore")
+def first_order(margins: Margins, rows: Any, starts: Array) -> Array:
+    """FORM's Pf of each limit state, summed over its regions."""
+    size = max(1, _BLOCK // starts.size // starts.shape[1])
+    found = [_regions(margins, rows[first : first + size], starts)[1:] for first in range(0, len(rows), size)]
+    return np.concatenate([(special.ndtr(-distance) * used).sum(1) for distance, used in found])
 
 
 def _along(margins: Margins, rows: Any, feet: Array, ways: Array, stops: Array, span: Array) -> Array:
@@ -135,14 +148,23 @@ def _along(margins: Margins, rows: Any, feet: Array, ways: Array, stops: Array, 
 
 @np.errstate(all="ignore")
 def line_probabilities(
-    margins: Margins, rows: Any, starts: Array, lines: int, step: float, generator: np.random.Generator
+    margins: Margins,
+    rows: Any,
+    starts: Array,
+    lines: int,
+    step: float,
+    generator: np.random.Generator,
+    alike: bool = False,
 ) -> Array:
-    """Pf of each limit state in `rows`, from `lines` lines a region, each scanned every `step` sds."""
+    """Pf of each limit state in `rows`, from `lines` lines a region, each scanned every `step` sds.
+
+    With `alike` all get the same lines, so that their differences are not noise.
+    """
     regions, d = starts.shape
     if d == 1:
         regions, starts, lines, step = 1, starts[:1], 1, step / 10
     scan = np.concatenate([-_FAR[::-1], np.linspace(-6, 6, round(12 / step) + 1), _FAR])
-    base = sobol(lines, d - 1, generator) if d > 1 else np.zeros((1, 0))
+    base = (lattice if lines <= 32 else sobol)(lines, d - 1, generator)
     wide = 1 + 0.7 / max(d - 1, 1) ** 0.75  # reaches failure that curves round towards the origin
     found = np.zeros(len(rows))
     size = max(1, _BLOCK // (max(lines * len(scan), d * d) * max(1, d // 4)))
@@ -154,7 +176,7 @@ def line_probabilities(
         pairs = np.argwhere(used)
         for i, k in (pairs[first : first + size].T for first in range(0, len(pairs), size)):
             way = ways[i, k]
-            shifted = (base + generator.random((len(i), 1, d - 1))) % 1
+            shifted = (base + generator.random((len(i), 1, d - 1)) * (not alike)) % 1
             across = wide * special.ndtri(np.clip(shifted, 1e-12, 1 - 1e-12))
             weights = special.softmax(-0.5 * (1 - wide**-2) * (across**2).sum(2), axis=1)
             feet = _perpendicular(across, way)

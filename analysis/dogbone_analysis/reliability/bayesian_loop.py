@@ -10,6 +10,7 @@ from dogbone_analysis.distributions import Constant, Distribution
 from dogbone_analysis.messages import Caution
 from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.bayesian_lines import Margins, line_probabilities, sobol
+from dogbone_analysis.reliability.correlation import Correlations, correlation_matrix, matrix_root
 from dogbone_analysis.reliability.kriging import Kriging
 from dogbone_analysis.reliability.posterior import Posterior
 from dogbone_analysis.reliability.posterior_grid import QuantileMap, quantile_map
@@ -27,8 +28,16 @@ Surface = Callable[[Any, Array], Array]
 
 class Problem:
     def __init__(
-        self, g: Function, variables: Mapping[str, Distribution | Posterior], model: Kriging | None, seed: int
+        self,
+        g: Function,
+        variables: Mapping[str, Distribution | Posterior],
+        model: Kriging | None,
+        seed: int,
+        correlations: Correlations = (),
+        used: Collection[str] | None = None,
     ) -> None:
+        names = list(variables)
+        variables = {name: each for name, each in variables.items() if used is None or name in used}
         self.g, self.model, self.generator = g, model, np.random.default_rng(seed)
         self.fixed = {name: v.value for name, v in variables.items() if isinstance(v, Constant)}
         self.posteriors = {name: v for name, v in variables.items() if isinstance(v, Posterior)}
@@ -39,11 +48,20 @@ class Problem:
         }
         self.predictive = self.known | {name: v.predictive for name, v in self.posteriors.items()}
         self.d = len(self.known)
+        self.matrix = correlation_matrix(correlations, names, list(self.known))
+        self.root = matrix_root(self.matrix)
         self.cautions: list[Caution] = []
         self.focus = (np.empty(0), np.empty(0))  # weighted points at which the model matters
         self.carried = 1.0
 
-    def values(self, maps: Mapping[str, QuantileMap], rows: Any, u: Array) -> dict[str, Array]:
+    def values(
+        self, maps: Mapping[str, QuantileMap], rows: Any, u: Array, roots: Array | None = None
+    ) -> dict[str, Array]:
+        """`roots` give each limit state a correlation of its own."""
+        if roots is not None:
+            u = np.column_stack([np.vecdot(roots[rows, k], u) for k in range(self.d)])
+        elif self.root is not None:
+            u = u @ self.root.T
         found = {name: each(rows, u[:, k]) for k, (name, each) in enumerate(maps.items())}
         return found | {name: np.full(len(u), value) for name, value in self.fixed.items()}
 
@@ -51,10 +69,12 @@ class Problem:
         assert self.model
         return np.column_stack([values[name] for name in self.model.names])
 
-    def margins(self, maps: Mapping[str, QuantileMap], surface: Surface | None = None) -> Margins:
+    def margins(
+        self, maps: Mapping[str, QuantileMap], surface: Surface | None = None, roots: Array | None = None
+    ) -> Margins:
         @np.errstate(all="ignore")
         def at(rows: Any, u: Array) -> Array:
-            values = self.values(maps, rows, u)
+            values = self.values(maps, rows, u, roots)
             if self.model:
                 points = self.points(values)
                 values[RESPONSE] = surface(rows, points) if surface else self.model.predict(points)

@@ -1,4 +1,4 @@
-"""The probability that g(X) < 0, for independent variables."""
+"""The probability that g(X) < 0."""
 
 import math
 import re
@@ -14,6 +14,7 @@ from dogbone_analysis.distributions import Distribution
 from dogbone_analysis.messages import Caution, UnsupportedDataError
 from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.reliability.checks import check_function, check_variables
+from dogbone_analysis.reliability.correlation import Correlations
 from dogbone_analysis.reliability.form import Regions, find_regions, scan
 from dogbone_analysis.reliability.formula import Formula, parse_formula
 from dogbone_analysis.reliability.monte_carlo import monte_carlo
@@ -171,6 +172,7 @@ def failure_probability(
     variables: Mapping[str, Distribution],
     method: str = "auto",
     *,
+    correlations: Correlations = (),
     precision: float = 0.05,
     samples: int | None = None,
     seed: int = 0,
@@ -185,6 +187,8 @@ def failure_probability(
     variables : mapping of str to Distribution
     method : {"auto", "monte-carlo", "form", "importance", "subset"}
         "auto" picks one, and checks it against another.
+    correlations : iterable of (name, name, float)
+        Of the variables' normal scores, which a Gaussian copula keeps. Other pairs are independent.
     precision : float
         The relative error to reach at 95%, of the smaller of Pf and 1 − Pf.
     samples : int, optional
@@ -214,7 +218,7 @@ def failure_probability(
     """
     method, seed = method_name(method), arguments.count(seed, "seed", 0)
     check_variables(variables)
-    space = _space(g, variables)
+    space = _space(g, variables, correlations)
     most = _budget(space, precision, samples)
     generator = np.random.Generator(np.random.SFC64(seed))
     report = progress or (lambda share: None)
@@ -255,16 +259,18 @@ def failure_probability(
     return FailureProbability(estimate, index, check, agrees, points, space.evaluations, cautions)
 
 
-def _space(g: str | Formula | LimitFunction, variables: Mapping[str, Distribution]) -> NormalSpace:
+def _space(
+    g: str | Formula | LimitFunction, variables: Mapping[str, Distribution], correlations: Correlations
+) -> NormalSpace:
     if len(variables) > MOST_VARIABLES:
         message = f"There are {len(variables):,} variables, and the limit is {MOST_VARIABLES}."
         raise UnsupportedDataError("too_much_work", message)
     if not isinstance(g, str | Formula):
         check_function(g)
-        return NormalSpace(g, variables, len(variables) + 2)
+        return NormalSpace(g, variables, len(variables) + 2, correlations)
     formula = parse_formula(g if isinstance(g, str) else g.text, variables)
     used = {name: model for name, model in variables.items() if name in formula.names}
-    return NormalSpace(formula, used, len(used) + 2 + len(formula.text) / 25)
+    return NormalSpace(formula, used, len(used) + 2 + len(formula.text) / 25, correlations, variables)
 
 
 def _budget(space: NormalSpace, precision: float, samples: int | None) -> int:
@@ -329,9 +335,9 @@ def _design_points(space: NormalSpace, regions: Regions) -> tuple[DesignPoint, .
         if distance == 0:  # the medians lie in the event or on its edge, so there is no direction
             break
         if converged or i == 0:
-            scores = dict(zip(space.random, u.tolist(), strict=True))
+            scores = dict(zip(space.random, space.scores(u).tolist(), strict=True))
             values = {name: float(space.random[name].from_normal(z)) for name, z in scores.items()}
-            shares = {name: (z / distance) ** 2 for name, z in scores.items()}
+            shares = dict(zip(space.random, ((u / distance) ** 2).tolist(), strict=True))
             points.append(DesignPoint(sign * distance, values, scores, shares, converged))
     return tuple(points)
 

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, groupby
@@ -14,6 +14,7 @@ from scipy import special
 
 from dogbone_analysis.distributions import FAMILIES, Distribution
 from dogbone_analysis.numerics.standard import Array
+from dogbone_analysis.reliability.correlation import Correlations, correlation_matrix, matrix_root
 
 __all__ = ["Z95", "Estimate", "LimitFunction", "NormalSpace", "Progress", "Trace"]
 
@@ -119,11 +120,20 @@ class NormalSpace:
     that a probability near 1 is found through its small complement.
     """
 
-    def __init__(self, g: LimitFunction, variables: Mapping[str, Distribution], cost: float) -> None:
+    def __init__(
+        self,
+        g: LimitFunction,
+        variables: Mapping[str, Distribution],
+        cost: float,
+        correlations: Correlations = (),
+        known: Collection[str] = (),
+    ) -> None:
+        """`known` are all the names that `correlations` may use, where g leaves some out."""
         self.g, self.cost = g, cost
         self.random = {name: model for name, model in variables.items() if model.sd != 0}
         self.fixed = {name: np.asarray(m.mean) for name, m in variables.items() if name not in self.random}
         self.size = len(self.random)
+        self.root = matrix_root(correlation_matrix(correlations, known or variables, list(self.random)))
         self.survival = False
         self.evaluations = 0
         self._counting = threading.Lock()
@@ -146,11 +156,21 @@ class NormalSpace:
         g = np.asarray(self.g(values | self.fixed), dtype=float)
         return g if g.shape == (count,) else np.broadcast_to(g, (count,))
 
+    def scores(self, u: Array) -> Array:
+        """The variables' own normal scores, which may be correlated."""
+        return u if self.root is None else self.root @ u
+
+    def _values(self, u: Array) -> dict[str, Array]:
+        scores = self.scores(u)
+        rows = chain.from_iterable(from_normal(scores[some]) for some, from_normal in self._maps)
+        return dict(zip(self.random, rows, strict=True))
+
     def at(self, u: Array) -> Array:
-        rows = chain.from_iterable(from_normal(u[some]) for some, from_normal in self._maps)
-        return self.evaluate(dict(zip(self.random, rows, strict=True)), u.shape[1])
+        return self.evaluate(self._values(u), u.shape[1])
 
     def draw(self, generator: np.random.Generator, count: int) -> dict[str, Array]:
+        if self.root is not None:
+            return self._values(generator.standard_normal((self.size, count)))
         return {name: model.sample(generator, count) for name, model in self.random.items()}
 
     def margin_of(self, g: Array) -> Array:

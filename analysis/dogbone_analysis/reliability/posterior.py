@@ -6,6 +6,7 @@ The prior is flat in the location and in the logarithm of the scale, of the vari
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -26,6 +27,7 @@ from dogbone_analysis.reliability.posterior_grid import (
     grid_posterior,
     mixture_map,
     quantile_map,
+    quick_grid,
     tabulated,
 )
 
@@ -128,7 +130,7 @@ def posterior_from_sample(family: str, values: ArrayLike, censored: ArrayLike | 
         raise UnsupportedDataError("no_fit", f"The {family} family cannot be fitted. {fit.reason}")
     if family in ("normal", "lognormal") and not flags.any():
         y = x if family == "normal" else np.log(x)
-        return _exact(CLASSES[family](y.mean(), y.std(ddof=1)), len(x))
+        return exact_posterior(CLASSES[family](y.mean(), y.std(ddof=1)), len(x))
     if len(x) > MOST_GRID_VALUES:
         raise UnsupportedDataError(
             "too_much_work",
@@ -139,7 +141,9 @@ def posterior_from_sample(family: str, values: ArrayLike, censored: ArrayLike | 
     return _from_grid(fit.distribution, len(x), grid_posterior(fit.distribution, x, flags))
 
 
-def posterior_from_summary(estimate: Distribution, n: int, of_logarithms: bool = False) -> Posterior:
+def posterior_from_summary(
+    estimate: Distribution, n: int, of_logarithms: bool = False, *, quick: bool = False
+) -> Posterior:
     """The posterior of a variable of which only a sample's mean, sd and size are known.
 
     It is exact for a normal. For other families it is approximate, and carries a warning.
@@ -151,6 +155,8 @@ def posterior_from_summary(estimate: Distribution, n: int, of_logarithms: bool =
     n : int
     of_logarithms : bool
         Whether a lognormal's own parameters are the mean and sd of the sample's logarithms.
+    quick : bool
+        Use a grid that serves a 95% point, but not the predictive distribution's far tail.
 
     Returns
     -------
@@ -170,14 +176,15 @@ def posterior_from_summary(estimate: Distribution, n: int, of_logarithms: bool =
             "A sample needs two or more tests and a finite sd above 0. Leave out n if it is known.",
         )
     if family == "normal" or (family == "lognormal" and of_logarithms):
-        return _exact(estimate, n)
+        return exact_posterior(estimate, n)
     if family == "lognormal":
-        found, how = _exact(estimate, n), "the logarithms are given the mean and sd that match these"
-    elif family in GRID_FAMILIES:
+        found, how = exact_posterior(estimate, n), "the logarithms are given the mean and sd that match these"
+    elif family in GRID_FAMILIES and (n > 2 or not quick):
         _need_three(family, n)
         values = _typical_sample(estimate, min(n, 200))
         fitted = fit_families(values, families=[family])[family].distribution or estimate
-        grid = grid_posterior(fitted, values, np.zeros(len(values), bool), n / len(values))
+        lay = quick_grid if quick else grid_posterior
+        grid = lay(fitted, values, np.zeros(len(values), bool), n / len(values))
         if n > len(values):
             grid = grid.centred_on(estimate)  # the stand-in's own error would outgrow the posterior's width
         found, how = (
@@ -205,13 +212,19 @@ def _need_three(family: str, count: int) -> None:
         )
 
 
+def _lazy(build: Callable[[], QuantileMap]) -> QuantileMap:
+    """A bound needs only the draws."""
+    built = cache(build)
+    return lambda rows, u: built()(rows, u)
+
+
 def _normal_theory(uniform: Array, n: int) -> tuple[Array, Array]:
     """The true mean's distance from the sample's, and the true sd, both in sample sds."""
     ratio = np.sqrt((n - 1) / special.chdtri(n - 1, uniform[:, :1]))
-    return ratio * special.ndtri(uniform[:, 1:]) / math.sqrt(n), ratio
+    return ratio * special.ndtri(uniform[:, 1:2]) / math.sqrt(n), ratio
 
 
-def _exact(estimate: Distribution, n: int) -> Posterior:
+def exact_posterior(estimate: Distribution, n: int) -> Posterior:
     centre, spread = estimate.parameters.values()
     kind = Normal if estimate.family == "normal" else Lognormal
 
@@ -219,7 +232,10 @@ def _exact(estimate: Distribution, n: int) -> Posterior:
         shift, ratio = _normal_theory(uniform, n)
         return quantile_map(kind(centre + spread * shift, spread * ratio))
 
-    student = tabulated(lambda u: np.arcsinh(np.sign(u) * abs(special.stdtrit(n - 1, special.ndtr(-abs(u))))))
+    def t_variate(u: Array) -> Array:
+        return np.arcsinh(np.sign(u) * abs(special.stdtrit(n - 1, special.ndtr(-abs(u)))))
+
+    student = _lazy(lambda: tabulated(t_variate))
 
     def predictive(rows: Any, u: Array) -> Array:
         y = centre + spread * math.sqrt(1 + 1 / n) * np.sinh(student(rows, u))
@@ -233,8 +249,8 @@ def _from_grid(estimate: Distribution, n: int, grid: Grid) -> Posterior:
         estimate,
         n,
         "grid",
-        lambda uniform: quantile_map(grid.draw(uniform)),
-        grid.predictive(),
+        grid.quantiles,
+        _lazy(grid.predictive),
         grid.warnings,
     )
 
@@ -254,7 +270,7 @@ def _same_shape(estimate: Distribution, n: int) -> Posterior:
         standard = mean + (x - mean - sd * shift) / ratio
         return weights @ estimate.cdf(standard), weights @ estimate.sf(standard)
 
-    return Posterior(estimate, n, "approximate", draw, mixture_map(tails, mean, sd, False))
+    return Posterior(estimate, n, "approximate", draw, _lazy(lambda: mixture_map(tails, mean, sd, False)))
 
 
 def _typical_sample(estimate: Distribution, count: int) -> Array:

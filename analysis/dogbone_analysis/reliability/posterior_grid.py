@@ -20,6 +20,7 @@ __all__ = [
     "grid_posterior",
     "mixture_map",
     "quantile_map",
+    "quick_grid",
     "tabulated",
 ]
 
@@ -38,7 +39,7 @@ GRID_FAMILIES = ("normal", "lognormal", "logistic", "gumbel_min", "gumbel_max", 
 # With a flat prior these have a ridge towards endless scatter, so their prior ends at a wide one.
 _RIDGED = ("gamma", "nakagami", "birnbaum_saunders")
 _QUICK = {*CLASSES, "uniform"} - {"gamma", "nakagami", "student_t"}
-_NODES = 96
+_NODES, _BLOCK = 96, 1 << 14
 
 
 def tabulated(function: Callable[[Array], Array], count: int = 2001) -> QuantileMap:
@@ -96,16 +97,16 @@ def mixture_map(
     return lambda rows, u: value(table(rows, u))
 
 
-def _member(family: str, location: Any, scale: Any) -> Distribution:
+def _member(family: str, location: Any, scale: Any, *held: float) -> Distribution:
     if family not in _SHAPES:
-        return CLASSES[family](location, scale)
+        return CLASSES[family](location, scale, *held)
     factor, power = _SHAPES[family]
     shape = factor * scale**power
     return CLASSES[family](np.exp(location) / (shape if family == "gamma" else 1), shape)
 
 
 def _location_and_scale(model: Distribution) -> tuple[float, float]:
-    first, second = model.parameters.values()
+    first, second, *_held = model.parameters.values()
     if model.family not in _SHAPES:
         return first, second
     factor, power = _SHAPES[model.family]
@@ -122,35 +123,55 @@ class Grid:
     a_edges: Array
     b_edges: Array
     mass: Array
-    warnings: tuple[Caution, ...]
+    held: tuple[float, ...] = ()  # a third parameter
+    log_evidence: float = 0.0
+    warnings: tuple[Caution, ...] = ()
 
     def centred_on(self, estimate: Distribution) -> Self:
         location, scale = _location_and_scale(estimate)
         return replace(self, location=location, scale=scale)
 
     def draw(self, uniform: Array) -> Distribution:
+        return self.at(*self._cells(uniform)[:2])
+
+    def quantiles(self, uniform: Array) -> QuantileMap:
+        """As `draw`. A family whose quantiles are slow gets one table for each row of cells, not each draw."""
+        if self.family in _QUICK:
+            return quantile_map(self.draw(uniform))
+        _a, b, row = self._cells(uniform)
+        used, place = np.unique(row, return_inverse=True)
+        a = _middles(self.a_edges)[used]
+        table, shift = tabulated(self.at(a, 0 * a).from_normal, 81), self.scale * np.exp(a[place]) * b
+        if self.family in POSITIVE_FAMILIES:
+            return lambda rows, u: table(place[rows], u) * np.exp(shift[rows])
+        return lambda rows, u: table(place[rows], u) + shift[rows]
+
+    def _cells(self, uniform: Array) -> tuple[Array, Array, Any]:
         a, row = _invert(self.mass.sum(1)[None, :], self.a_edges, uniform[:, 0])
-        b, _ = _invert(self.mass[row], self.b_edges, uniform[:, 1])
-        return _at(self.family, self.location, self.scale, a, b)
+        return a, _invert(self.mass[row], self.b_edges, uniform[:, 1])[0], row
+
+    def at(self, a: Array, b: Array) -> Distribution:
+        scales = self.scale * np.exp(a.reshape(-1, 1))
+        with np.errstate(all="ignore"):
+            return _member(self.family, self.location + scales * b.reshape(-1, 1), scales, *self.held)
+
+    def rims(self) -> Array:
+        return np.array(
+            [self.mass[0].sum(), self.mass[-1].sum(), self.mass[:, 0].sum(), self.mass[:, -1].sum()]
+        )
 
     def predictive(self) -> QuantileMap:
         a, b = np.meshgrid(_middles(self.a_edges), _middles(self.b_edges), indexing="ij")
         # On a smooth density every third node sums as well as all do.
         mass, kept = self.mass, self.mass > 1e-20
         kept[np.arange(len(kept)) % 3 != 1] = kept[:, np.arange(len(kept)) % 3 != 1] = False
-        members, weights = _at(self.family, self.location, self.scale, a[kept], b[kept]), mass[kept]
+        members, weights = self.at(a[kept], b[kept]), mass[kept]
         return mixture_map(
             lambda x: (weights @ np.nan_to_num(members.cdf(x)), weights @ np.nan_to_num(members.sf(x))),
             self.location,
             self.scale,
             self.family in POSITIVE_FAMILIES,
         )
-
-
-def _at(family: str, location: float, scale: float, a: Array, b: Array) -> Distribution:
-    scales = scale * np.exp(a.reshape(-1, 1))
-    with np.errstate(all="ignore"):
-        return _member(family, location + scales * b.reshape(-1, 1), scales)
 
 
 def _middles(edges: Array) -> Array:
@@ -165,43 +186,66 @@ def _invert(mass: Array, edges: Array, p: Array) -> tuple[Array, Any]:
     return edges[cell] + np.clip(share, 0, 1) * np.diff(edges)[cell], cell
 
 
+class _Likelihood:
+    """Lays grids over one sample's posterior. Each value counts `weight` times."""
+
+    def __init__(self, estimate: Distribution, values: Array, censored: Mask, weight: float) -> None:
+        held, nothing = tuple(estimate.parameters.values())[2:], np.empty(0)
+        self.blank = Grid(estimate.family, *_location_and_scale(estimate), nothing, nothing, nothing, held)
+        self.weight, self.unit = weight, 1 / math.sqrt(weight * (~censored).sum())
+        self.exact = np.unique(values[~censored], return_counts=True)
+        self.beyond = np.unique(values[censored], return_counts=True)
+
+    def grid(self, reach: Array, count: int) -> Grid:
+        a_edges = 2 * self.unit * np.sinh(np.linspace(-reach[0], reach[1], count + 1))
+        b_edges = 2 * self.unit * np.sinh(np.linspace(-reach[2], reach[3], count + 1))
+        a, b = np.repeat(_middles(a_edges), count), np.tile(_middles(b_edges), count)
+        log_mass, size = a.copy(), max(16, _BLOCK // (len(self.exact[0]) + len(self.beyond[0])))
+        for some in (slice(first, first + size) for first in range(0, len(a), size)):
+            members = self.blank.at(a[some], b[some])
+            with np.errstate(all="ignore"):
+                loglik = members.logpdf(self.exact[0]) @ self.exact[1]
+                if len(self.beyond[0]):
+                    loglik += members.logsf(self.beyond[0]) @ self.beyond[1]
+            log_mass[some] += self.weight * loglik  # a step in b is a step of one scale in the location
+        log_mass[~np.isfinite(log_mass)] = -1e300
+        mass = np.exp(log_mass - log_mass.max()).reshape(count, count)
+        mass *= np.outer(np.diff(a_edges), np.diff(b_edges))
+        evidence = log_mass.max() + math.log(mass.sum())
+        return replace(
+            self.blank, a_edges=a_edges, b_edges=b_edges, mass=mass / mass.sum(), log_evidence=evidence
+        )
+
+    def reach(self, start: float, count: int, rim: float) -> Array:
+        """Grown until no edge of a grid of `count` holds more than `rim`."""
+        widest = math.log(max(3 / self.blank.scale, 3)) if self.blank.family in _RIDGED else 14.0
+        limits = np.array([8, math.asinh(widest / self.unit / 2), 8, 8])
+        reach = np.minimum(start, limits)
+        for _ in range(20):
+            short = (self.grid(reach, count).rims() > rim) & (reach < limits)
+            if not short.any():
+                break
+            reach = np.minimum(reach + 0.4 * short, limits)
+        return reach
+
+
+def quick_grid(estimate: Distribution, values: Array, censored: Mask, weight: float = 1.0) -> Grid:
+    """Fine enough for a 95% point, though not for the far tail of a predictive distribution."""
+    likelihood = _Likelihood(estimate, values, censored, weight)
+    return likelihood.grid(likelihood.reach(1.9, 12, 1e-3), 40)
+
+
 def grid_posterior(estimate: Distribution, values: Array, censored: Mask, weight: float = 1.0) -> Grid:
     """Each value counts `weight` times. The grid grows until it holds the posterior, and is then checked."""
-    family, (location, scale) = estimate.family, _location_and_scale(estimate)
-    unit = 1 / math.sqrt(weight * (~censored).sum())
-    exact, exact_counts = np.unique(values[~censored], return_counts=True)
-    beyond, beyond_counts = np.unique(values[censored], return_counts=True)
-    widest = math.log(max(3 / scale, 3)) if family in _RIDGED else 14.0
-    limits = np.array([8, math.asinh(widest / unit / 2), 8, 8])
+    likelihood, family = _Likelihood(estimate, values, censored, weight), estimate.family
+    reach = likelihood.reach(1.5, 32, 1e-15)
+    fine, coarse = likelihood.grid(reach, 2 * _NODES), likelihood.grid(reach, _NODES // 2)
 
-    def evaluate(reach: Array, count: int) -> tuple[Array, Array, Array]:
-        a_edges = 2 * unit * np.sinh(np.linspace(-reach[0], reach[1], count + 1))
-        b_edges = 2 * unit * np.sinh(np.linspace(-reach[2], reach[3], count + 1))
-        b, log_mass = _middles(b_edges), np.empty((count, count))
-        for row, a in enumerate(_middles(a_edges)):
-            members = _at(family, location, scale, np.full(count, a), b)
-            with np.errstate(all="ignore"):
-                loglik = members.logpdf(exact) @ exact_counts + members.logsf(beyond) @ beyond_counts
-            log_mass[row] = weight * loglik + a  # a step in b is a step of one scale in the location
-        log_mass[~np.isfinite(log_mass)] = -np.inf
-        mass = np.exp(log_mass - log_mass.max()) * np.outer(np.diff(a_edges), np.diff(b_edges))
-        return a_edges, b_edges, mass / mass.sum()
+    def moments(grid: Grid) -> Array:
+        means = [grid.mass.sum(1) @ _middles(grid.a_edges), grid.mass.sum(0) @ _middles(grid.b_edges)]
+        return np.array(means) / likelihood.unit
 
-    def rims(mass: Array) -> Array:
-        return np.array([mass[0].sum(), mass[-1].sum(), mass[:, 0].sum(), mass[:, -1].sum()])
-
-    def moments(a_edges: Array, b_edges: Array, mass: Array) -> Array:
-        return np.array([mass.sum(1) @ _middles(a_edges), mass.sum(0) @ _middles(b_edges)]) / unit
-
-    reach = np.minimum(1.5, limits)
-    for _ in range(20):
-        short = (rims(evaluate(reach, 32)[2]) > 1e-15) & (reach < limits)
-        if not short.any():
-            break
-        reach = np.minimum(reach + 0.4 * short, limits)
-    a_edges, b_edges, mass = evaluate(reach, 2 * _NODES)
-    change = abs(moments(a_edges, b_edges, mass) - moments(*evaluate(reach, _NODES // 2))).max()
-    if not change < 0.05:
+    if not abs(moments(fine) - moments(coarse)).max() < 0.05:
         raise UnsupportedDataError(
             "posterior_unsettled",
             f"These tests do not pin down a {family} posterior: it changes as its grid is refined. "
@@ -212,6 +256,4 @@ def grid_posterior(estimate: Distribution, values: Array, censored: Mask, weight
         f"The {family} posterior reaches the widest scatter that the prior allows, so the result depends on "
         "that limit. Add tests, or choose the lognormal or Weibull family.",
     )
-    return Grid(
-        family, location, scale, a_edges, b_edges, mass, (caution,) if rims(mass).max() > 1e-4 else ()
-    )
+    return replace(fine, warnings=(caution,)) if fine.rims().max() > 1e-4 else fine
