@@ -1,7 +1,7 @@
 """A- and B-basis values: what 99% and 90% of the population exceed, with 95% confidence."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -156,7 +156,7 @@ def basis_values(values: ArrayLike, censored: ArrayLike | None = None, positive:
     censored : array_like of bool, optional
         True where the specimen survived, so that its true value is larger.
     positive : bool
-        The quantity cannot be negative, so that a negative bound would say nothing.
+        The quantity cannot be negative, so a normal bound stops at zero, and gives way to the others.
 
     Returns
     -------
@@ -185,6 +185,11 @@ def basis_values(values: ArrayLike, censored: ArrayLike | None = None, positive:
             methods[method] = _weibull(x, survived) if method == "weibull" else _normal(method, x)
     methods["distribution_free"] = _distribution_free(x, survived)
     suitable, reason = _choose(methods, positive)
+    if positive:
+        normal = methods["normal"]
+        b, a = (bound and max(bound, 0.0) for bound in (normal.b, normal.a))
+        methods["normal"] = replace(normal, b=b, a=a)
+        suitable = suitable and methods[suitable.method]
     return BasisValues(methods, suitable, reason, _cautions(suitable, reason, x), (x, survived))
 
 

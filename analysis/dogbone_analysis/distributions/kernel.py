@@ -14,7 +14,7 @@ from dogbone_analysis.distributions.samples import checked_values, refuse_consta
 from dogbone_analysis.numerics.roots import rising_roots
 from dogbone_analysis.numerics.standard import LOG_ROOT_TWO_PI, Array
 
-__all__ = ["Kernel", "bandwidth"]
+__all__ = ["Kernel", "LogKernel", "bandwidth"]
 
 _BLOCK = 1 << 16
 """How many pairs of a point and a centre are held at once."""
@@ -261,3 +261,47 @@ class Kernel(Distribution):
     def _moments(self) -> tuple[Any, Any]:
         mean = self.values.mean(axis=-1, keepdims=self._batch)
         return mean, np.hypot(self.values.std(axis=-1, keepdims=self._batch), self.bandwidth)
+
+
+class LogKernel(Distribution):
+    """The kernel density of the logarithms, for a positive quantity whose own would reach below zero."""
+
+    family, names = "kernel", ("values",)
+    values: Array
+
+    def __init__(self, values: ArrayLike) -> None:
+        super().__init__(checked_values(values))
+        self.logs = Kernel(np.log(self.values))
+
+    def _shown(self) -> dict[str, Any]:
+        return {"log_bandwidth": self.logs.bandwidth}
+
+    def __repr__(self) -> str:
+        return f"LogKernel({self.logs!r})"
+
+    def _logpdf(self, x: Array) -> Array:
+        return np.where(x > 0, self.logs.logpdf(_logarithm(x)) - _logarithm(x), -np.inf)
+
+    def _logcdf(self, x: Array) -> Array:
+        return np.where(x > 0, self.logs.logcdf(_logarithm(x)), -np.inf)
+
+    def _logsf(self, x: Array) -> Array:
+        return self.logs.logsf(_logarithm(x))
+
+    def _from_normal(self, u: Array) -> Array:
+        return np.exp(self.logs.from_normal(u))
+
+    def _sample(self, generator: np.random.Generator, shape: tuple[int, ...]) -> Array:
+        return np.exp(self.logs.sample(generator, shape))
+
+    def sample(self, generator: np.random.Generator, size: int | tuple[int, ...]) -> Array:
+        return self._sample(generator, np.broadcast_shapes(size))
+
+    def _moments(self) -> tuple[Any, Any]:
+        widening = np.exp(self.logs.bandwidth**2)
+        mean = self.values.mean() * np.sqrt(widening)
+        return mean, np.sqrt((self.values**2).mean() * widening**2 - mean**2)
+
+
+def _logarithm(x: Array) -> Array:
+    return np.log(np.maximum(x, 1e-300))

@@ -1,6 +1,6 @@
 """The central 95% of a fitted model, and how uncertain its ends are."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -68,6 +68,7 @@ def bootstrap_range(
     repeats: int = 999,
     confidence: float = 0.95,
     seed: int = 0,
+    positive: bool = False,
 ) -> RangeUncertainty:
     """Confidence intervals for the ends of a model's central 95%, by a studentised bootstrap.
 
@@ -89,6 +90,8 @@ def bootstrap_range(
         Of each two-sided interval.
     seed : int
         The same seed gives the same answer.
+    positive : bool
+        Whether the quantity cannot be negative, as for `select_model`. No end then is.
 
     Returns
     -------
@@ -108,6 +111,11 @@ def bootstrap_range(
         if survived is not None:
             raise UnsupportedDataError("censored", "The kernel density cannot use censored values.")
         model, logged = Kernel(x), False
+        if positive and x.min() > 0 and model.cdf(0) >= 0.025:
+            logs = bootstrap_range(np.log(x), family, repeats=repeats, confidence=confidence, seed=seed)
+            with np.errstate(over="ignore"):
+                ranges = [tuple(np.exp(each).tolist()) for each in (logs.ends, logs.low, logs.high)]
+            return replace(logs, ends=ranges[0], low=ranges[1], high=ranges[2])
     else:
         fit = fit_families(x, survived, families=[family])[family]
         if not fit.ok:
@@ -140,6 +148,8 @@ def bootstrap_range(
     bounds = estimate[::2] - tails * abs(estimate[::2] - estimate[1])
     with np.errstate(over="ignore"):
         below, above = np.exp(bounds) if logged else bounds
+    if positive:
+        ends, below, above = (np.maximum(each, 0) for each in (ends, below, above))
     below, above = np.minimum(below, ends).tolist(), np.maximum(above, ends).tolist()
     return RangeUncertainty(
         (float(ends[0]), float(ends[1])), (below[0], above[0]), (below[1], above[1]), confidence, len(errors)

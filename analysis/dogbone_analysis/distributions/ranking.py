@@ -1,7 +1,7 @@
 """The rules by which a model is chosen, applied to every row of a batch at once."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sized
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -28,6 +28,7 @@ __all__ = [
     "check_options",
     "fit_candidates",
     "kernel_wins",
+    "method_for",
     "refuse_unfitted",
     "score",
     "select_batch",
@@ -50,6 +51,11 @@ def check_options(method: str, criterion: str) -> str:
                 f"unknown_{name}", f"There is no {name} {value!r}. Choose from {', '.join(allowed)}."
             )
     return "likelihood" if method == "likelihood" else criterion
+
+
+def method_for(method: str, fits: Sized) -> str:
+    """A single family was the user's choice, which "auto" leaves alone."""
+    return "parametric" if method == "auto" and len(fits) == 1 else method
 
 
 def fit_candidates(x: Array, censored: Mask | None, families: Iterable[str] | None) -> dict[str, FamilyFit]:
@@ -183,6 +189,7 @@ def select_batch(
             "pairs of values. Use fewer or smaller samples, or the parametric method.",
         )
     fits = list(fit_candidates(x, None, families).values())
+    method = method_for(method, fits)
     ok, scores, bic = (
         np.array([fit.ok for fit in fits]),
         np.array([score(criterion, fit.loglik, fit.parameter_count, n) for fit in fits]),

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from dogbone_analysis.distributions.base import Distribution
 from dogbone_analysis.distributions.families import FAMILY_LABELS, POSITIVE_FAMILIES
 from dogbone_analysis.distributions.fitting import FamilyFit
-from dogbone_analysis.distributions.kernel import Kernel
+from dogbone_analysis.distributions.kernel import Kernel, LogKernel
 from dogbone_analysis.distributions.kolmogorov import ks_critical, ks_pvalue, ks_statistic
 from dogbone_analysis.distributions.plots import Tests, probability_plot
 from dogbone_analysis.distributions.ranking import (
@@ -19,6 +19,7 @@ from dogbone_analysis.distributions.ranking import (
     check_options,
     fit_candidates,
     kernel_wins,
+    method_for,
     refuse_unfitted,
     score,
 )
@@ -125,6 +126,7 @@ def select_model(
     method: str = "auto",
     criterion: str = "bic",
     families: Iterable[str] | None = None,
+    positive: bool = False,
 ) -> Selection:
     """Fit the families, screen them by K-S at 5%, rank them, and weigh the best against the kernel density.
 
@@ -145,7 +147,10 @@ def select_model(
     criterion : {"bic", "aic", "aicc", "likelihood"}
         What ranks the families.
     families : iterable of str, optional
-        The candidates. By default, all of `FAMILIES`.
+        The candidates. By default, all of `FAMILIES`. With just one, "auto" takes that family.
+    positive : bool
+        Whether the quantity cannot be negative. A family whose range reaches below zero then ranks behind
+        the other accepted ones, and a kernel density that does so is built on the logarithms.
 
     Returns
     -------
@@ -172,6 +177,7 @@ def select_model(
             "censored_kernel", "A kernel density cannot use censored values. Choose the parametric method."
         )
     fits = fit_candidates(x, flags, families)
+    method, positive = method_for(method, fits), positive and x.min() > 0
     if not any(fit.ok for fit in fits.values()) and (flags is not None or method == "parametric"):
         refuse_unfitted(fits.values())
     critical = ks_critical(x.size)
@@ -179,28 +185,45 @@ def select_model(
     def points(family: str, by: str = criterion) -> float:
         return score(by, fits[family].loglik, fits[family].parameter_count, x.size)
 
+    def negative(model: Distribution | None) -> bool:
+        return bool(positive and model and model.cdf(0) >= 0.025)
+
     ranked = [_candidate(fit, x, critical if flags is None else None) for fit in fits.values()]
-    ranked.sort(key=lambda c: (not c.accepted, points(c.family), points(c.family, "bic")))
+    ranked.sort(key=lambda c: (points(c.family), points(c.family, "bic")))
+    first = next((c for c in ranked if c.accepted), ranked[0])
+    ranked.sort(key=lambda c: (not c.accepted, c.accepted and negative(c.distribution)))
     best, rejected = fits[ranked[0].family], not ranked[0].accepted
     kernel = Kernel(x) if flags is None else None
     standing = (np.array([v]) for v in (rejected, best.loglik, best.parameter_count))
+    model: Distribution
     if kernel is not None and kernel_wins(method, x[None], *standing)[0]:
         selected, model, rivals = "kernel", kernel, []
         reason = f"The kernel density was chosen because {_why_kernel(method, kernel, best, rejected)}."
+        if negative(kernel):
+            model = LogKernel(x)
+            reason += " It is built on the logarithms, because the quantity cannot be negative."
     else:
         selected, model = best.family, best.distribution
         rivals = [
             c.family for c in ranked[1:] if c.accepted and points(c.family) - points(selected) < _TOO_CLOSE
         ]
         reason = _why_family(selected, criterion, ranked, flags is not None)
+        if len(fits) == 1:
+            reason = f"{FAMILY_LABELS[selected]} was chosen because it was asked for."
+        elif first is not ranked[0]:
+            reason = (
+                f"{FAMILY_LABELS[selected]} was chosen because it has the {_BEST[criterion]} of the accepted "
+                "families whose range stays above zero."
+            )
     if kernel is not None and method == "likelihood":
         ranked.append(Candidate("kernel", kernel, kernel.loglik, None, **_screen(kernel, x, critical)))
         ranked.sort(key=lambda c: (not c.accepted, math.inf if c.loglik is None else -c.loglik))
     low, high = model.ppf([0.025, 0.975]).tolist()
     warnings = (
         *_about_data(x, flags, fits, high),
-        *_about_choice(x, selected, method, rejected and best.ok, fits, low),
+        *_about_choice(x, selected, method, rejected and best.ok, fits, low, positive),
     )
+    low = max(low, 0.0) if positive else low
     return Selection(
         selected, model, reason, tuple(ranked), kernel, tuple(rivals), (low, high), warnings, (x, flags)
     )
@@ -295,13 +318,20 @@ def _about_data(
 
 
 def _about_choice(
-    x: Array, selected: str, method: str, rejected: bool, fits: dict[str, FamilyFit], low: float
+    x: Array,
+    selected: str,
+    method: str,
+    rejected: bool,
+    fits: dict[str, FamilyFit],
+    low: float,
+    positive: bool,
 ) -> Iterator[Caution]:
     if rejected:
+        which = "this family" if len(fits) == 1 else "every family"
         advice = "" if selected == "kernel" else " Do not design to this fit: use the kernel density."
         yield Caution(
             "all_rejected",
-            f"The K-S test rejects every family.{advice} Look for mixed batches, outliers or rounding.",
+            f"The K-S test rejects {which}.{advice} Look for mixed batches, outliers or rounding.",
         )
     if selected == "kernel":
         yield Caution(
@@ -321,7 +351,13 @@ def _about_choice(
             f"With a shape of {shape:.2f}, the fit puts a hard upper bound just above the largest value. "
             "Do not rely on that bound; compare the runners-up.",
         )
-    if low < 0 < x.min():
+    if low < 0 and positive:
+        yield Caution(
+            "negative_range",
+            "This family reaches below zero, which the quantity cannot, so its range is cut off there. "
+            "Choose a family on the positive axis, such as the lognormal or the Weibull.",
+        )
+    elif low < 0 < x.min():
         yield Caution(
             "negative_range",
             "The range reaches below zero, though every value is positive. If the quantity cannot be "

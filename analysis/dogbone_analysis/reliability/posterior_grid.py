@@ -135,7 +135,7 @@ class Grid:
         return self.at(*self._cells(uniform)[:2])
 
     def quantiles(self, uniform: Array) -> QuantileMap:
-        """As `draw`. A family whose quantiles are slow gets one table for each row of cells, not each draw."""
+        """As `draw`. A family whose quantiles are slow gets a table for each row of cells, not each draw."""
         if self.family in _QUICK:
             return quantile_map(self.draw(uniform))
         _a, b, row = self._cells(uniform)

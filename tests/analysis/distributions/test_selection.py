@@ -87,7 +87,8 @@ def test_each_reason_for_the_kernel():
     assert "rejects every family" in select_model(two_lots).reason
     assert "all_rejected" in codes(select_model(two_lots, method="parametric"))
     assert (
-        "leave-one-out" in select_model(np.append(normal(12), normal(6, 1) + 250), families=["normal"]).reason
+        "leave-one-out"
+        in select_model(np.append(normal(12), normal(6, 1) + 250), families=["normal", "logistic"]).reason
     )
     favoured = select_model(normal(15), method="likelihood", families=["normal"])
     assert {"likelihood_favours_kernel", "kernel_tails"} <= codes(favoured)

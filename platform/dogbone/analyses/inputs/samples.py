@@ -55,7 +55,7 @@ class ModelParameters(SampleParameters):
     )
     criterion: Criterion = Field("bic", title=N_("Rank the families by"))
     families: Annotated[list[Family], ONE_OR_MANY] = Field(
-        [], title=N_("Families"), description=N_("Tick none to try all fourteen.")
+        [], title=N_("Families"), description=N_("Tick none to try all fourteen, or one to use that one.")
     )
 
     @property
@@ -80,13 +80,15 @@ class Sample:
 
     @property
     def positive(self) -> bool:
-        """Whether the quantity cannot be negative. A strength series may hold residual stresses."""
+        """Whether the quantity cannot be negative. Strengths of both signs are residual stresses."""
+        if self.column == "strength":
+            return bool((self.values > 0).all())
         return self.column in (*MEASURED["fatigue"], *MEASURED["friction"])
 
 
 def select(sample: Sample, parameters: ModelParameters) -> Selection:
     censored = sample.censored if sample.censored.any() else None
-    return select_model(sample.values, censored, **parameters.rules)
+    return select_model(sample.values, censored, positive=sample.positive, **parameters.rules)
 
 
 def family_label(family: str) -> str:

@@ -23,6 +23,7 @@ from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.distributions import Candidate
 from dogbone_analysis.distributions.basis import basis_values
 from dogbone_analysis.distributions.goodness import bootstrap_goodness
+from dogbone_analysis.distributions.kernel import LogKernel
 from dogbone_analysis.distributions.ranges import bootstrap_range
 
 DRAWS = 2_000_000  # values × resamples: for the range, and again for all tests of fit together
@@ -86,6 +87,8 @@ def compute(work: Work, parameters: DistributionParameters) -> DistributionResul
 
 
 def _parameters(model: Any) -> dict[str, Number]:
+    if isinstance(model, LogKernel):
+        return {"log_bandwidth": model.logs.bandwidth}
     return {"bandwidth": model.bandwidth} if model.family == "kernel" else model.parameters
 
 
@@ -137,7 +140,9 @@ def _range_uncertainty(
         return None
     try:
         return RangeUncertainty.of(
-            bootstrap_range(sample.values, selected, sample.censored, repeats=repeats, seed=seed)
+            bootstrap_range(
+                sample.values, selected, sample.censored, repeats=repeats, seed=seed, positive=sample.positive
+            )
         )
     except UnsupportedDataError as error:
         work.warn(

@@ -132,7 +132,7 @@ def _quantile(sample: Sample, selection: Selection, parameters: SufficiencyParam
         probability=parameters.quantile,
         precision=parameters.precision,
         family=model.family,
-        value=value,
+        value=max(value, 0) if sample.positive else value,
         unit=sample.unit,
         required_n=fitted,
         required_n_any_family=free,
