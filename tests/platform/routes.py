@@ -72,6 +72,7 @@ PAGES = {
         None, TECHNICIAN, body={"project_id": "project", "name": "New", "test_type": "fatigue"}
     ),
     "api:get_series": Route(VIEWER, row="series"),
+    "api:correct_bolt": Route(None, TECHNICIAN, "series", body={"bolt": "M10"}, write="patch"),
     "api:list_tests": Route(VIEWER, row="series"),
     "api:add_tests": Route(None, TECHNICIAN, "series", body={"tests": [{"stress": 1}]}),
     "api:correct": Route(

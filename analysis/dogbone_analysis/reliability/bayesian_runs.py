@@ -59,10 +59,12 @@ def focus(problem: Problem, starts: Array) -> dict[str, float] | None:
     doubt /= max(doubt.sum(), 1e-300)
     problem.focus = points, 0.9 * doubt + 0.1 * problem.focus[1]
     errors = surface(rows, np.tile(points, (256, 1))).reshape(256, -1)
-    errors = errors.argsort(0).argsort(0) - 127.5  # by ranks, or a few wild functions would decide
+    errors -= errors.mean(0)
     errors /= np.maximum(np.linalg.norm(errors, axis=0), 1e-300)
     matter = np.flatnonzero(doubt)
     if not len(matter):
         return None
     settled = (errors[:, matter].T @ errors[:, matter]) ** 2 @ doubt[matter]
+    # Points between the same runs settle about as much. The one whose own outcome is most open goes first.
+    settled *= np.sqrt(safe * (1 - safe) + 1e-3)[matter]
     return dict(zip(problem.model.names, points[matter[settled.argmax()]].tolist(), strict=True))

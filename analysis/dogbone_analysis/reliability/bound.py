@@ -144,7 +144,7 @@ def failure_bound(
     >>> tests = evidence_from_sample([412, 455, 431, 470, 398, 440, 425, 449, 436, 418])
     >>> found = failure_bound("R - 330", {"R": tests})
     >>> found.estimate < 1e-6, round(found.bound, 2)
-    (True, 0.03)
+    (True, 0.04)
     """
     check_variables(variables, Evidence)
     if isinstance(g, str):
@@ -305,8 +305,8 @@ class _Search:
         scores = self.starts[0] if root is None else root @ self.starts[0]
         leading = [k for k in order if doubt[k] >= 0.3 * doubt[order[0]]]
         return FailureBound(
-            bound,
-            estimate,
+            float(bound),
+            float(estimate),
             tuple(families),
             dict(zip(self.problem.known, scores.tolist(), strict=True)),
             outlook(bound, own, estimate, [(*self.tested[k], trials[k]) for k in order], len(leading)),

@@ -172,11 +172,11 @@ def failure_probability(
     variables: Mapping[str, Distribution],
     method: str = "auto",
     *,
-    correlations: Correlations = (),
     precision: float = 0.05,
     samples: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
+    correlations: Correlations = (),
 ) -> FailureProbability:
     """The probability that g(X) < 0. An undefined g counts as a failure.
 

@@ -1,7 +1,6 @@
 """An ISO metric bolt, and its torque and clamp force. Lengths are in mm, forces in N, torques in N·m."""
 
 import math
-import re
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 from dogbone_analysis import arguments
 from dogbone_analysis.messages import Caution, UnsupportedDataError
 
-__all__ = ["PROPERTY_CLASSES", "Bolt", "read_designation"]
+__all__ = ["PROPERTY_CLASSES", "Bolt"]
 
 # ISO 261: the coarse pitch of each diameter.
 _COARSE: dict[float, float] = {
@@ -22,9 +21,6 @@ PROPERTY_CLASSES = {
     "4.6": 240, "4.8": 340, "5.6": 300, "5.8": 420, "6.8": 480, "8.8": 640, "9.8": 720, "10.9": 940,
     "12.9": 1100, "A2-50": 210, "A2-70": 450, "A2-80": 600, "A4-50": 210, "A4-70": 450, "A4-80": 600,
 }  # fmt: skip
-_SIZE = re.compile(r"(?<![A-Z])M ?(\d+(?:\.\d+)?)")
-# A number that runs on into a letter other than X is a tolerance class, such as 6g.
-_PITCH = re.compile(r" ?(?:[X×*\u0425] ?P?|[-–]|P) ?(\d+(?:\.\d+)?)(?![\d.]|[EFGH])")
 _TO_PITCH_LINE, _TO_ROOT = 3 * math.sqrt(3) / 8, 17 * math.sqrt(3) / 24  # in pitches, on the diameter
 _USUAL_BEARING = 1.3  # diameters, for a hexagon head on a clearance hole
 
@@ -160,21 +156,3 @@ class Bolt:
 def _check_friction(values: Any, name: str) -> None:
     if (arguments.numbers(values, name) < 0).any():
         raise UnsupportedDataError("bad_friction", f"`{name}` cannot be negative.")
-
-
-def read_designation(text: str) -> tuple[float | None, float | None, str | None]:
-    """The diameter, pitch and property class in text such as "M10×1.25 10.9", "M8-1" or "M12x60-8.8"."""
-    plain = re.sub(r"\b(A[24])[ –](\d0)\b", r"\1-\2", text.upper().replace(",", "."))
-    size = _SIZE.search(plain)
-    rest = plain[: size.start()] + " " + plain[size.end() :] if size else plain
-    grade = next(
-        (name for name in PROPERTY_CLASSES if re.search(rf"(?<![\d.]){re.escape(name)}(?!\d)", rest)), None
-    )
-    if not size:
-        return None, None, grade
-    diameter, after = float(size[1]), _PITCH.match(plain, size.end())
-    second = float(after[1]) if after and after[1] != grade else 0
-    coarsest = _COARSE.get(diameter, diameter / 4)
-    # A whole number above the coarse pitch is the length. An odd fraction is kept, and earns a caution.
-    is_pitch = 0 < second <= coarsest or (second % 1 and second < diameter / 2)
-    return diameter, second if is_pitch else None, grade

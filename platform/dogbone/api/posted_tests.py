@@ -18,6 +18,7 @@ from dogbone.records.models import Series
 from dogbone.records.series_data import DETAILS
 from dogbone.records.services import EditConflictError, lock_series
 from dogbone.records.types import TYPES, Field, Number, Outcome
+from dogbone.records.types.definition import ReadingError
 
 
 def _is_required(field: Field) -> bool:
@@ -39,8 +40,11 @@ def check_fields(test_type: str, values: dict[str, Any], place: str) -> list[tup
         for field in definition.fields
         if _is_required(field) and values.get(field.name) is None
     ]
-    if (one_of := definition.one_of) and all(values.get(name) is None for name in one_of.names):
-        problems.append((f"{place}.{one_of.names[-1]}", f"Give at least one {one_of.label}."))
+    given, one_of = {name for name, value in values.items() if value is not None}, definition.one_of
+    if one_of and given.isdisjoint(one_of.names) and not any(each <= given for each in one_of.readings):
+        problems.append(
+            (f"{place}.{one_of.names[-1]}", f"Give at least one {one_of.label}, or its readings.")
+        )
     return problems
 
 
@@ -100,6 +104,10 @@ def _record(series: Series, row: int, test: TestIn, unit: str) -> Record:
     if unit:
         load = definition.load.name if definition.load else definition.names[0]
         values[load] = _converted(values[load], unit, series)
+    try:
+        values |= definition.derive(values, series.geometry) if definition.derive else {}
+    except ReadingError as error:
+        raise FieldError((f"tests.{row - 1}.{error.field}", str(error))) from error
     return Record(
         row,
         [test.model_dump_json(exclude_defaults=True)],

@@ -1,5 +1,6 @@
 """Routes for projects, series, tests and imports."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 from django.db import transaction
@@ -20,7 +21,7 @@ from dogbone.jobs.models import Status as JobStatus
 from dogbone.projects.access import fetch
 from dogbone.projects.models import Project, Role
 from dogbone.records.models import Series
-from dogbone.records.services import correct_test
+from dogbone.records.services import correct_geometry, correct_test
 from dogbone.records.snapshot import as_values
 
 router = Router(tags=["records"])
@@ -57,6 +58,15 @@ def create_series(request: HttpRequest, body: schemas.SeriesIn) -> Any:
 @router.get("/series/{int:pk}", response=answers(schemas.SeriesOut))
 def get_series(request: HttpRequest, pk: int) -> Any:
     return fetch(request, Series, pk)
+
+
+@router.patch("/series/{int:pk}", response=answers(schemas.SeriesOut))
+def correct_bolt(request: HttpRequest, pk: int, body: schemas.GeometryIn) -> Any:
+    """Correct the bolt or its bearing diameter. Derived friction follows, with history."""
+    series = fetch(request, Series, pk, Role.TECHNICIAN)
+    changes = body.model_dump(exclude_unset=True, exclude={"reason"})
+    correct_geometry(series, replace(series.geometry, **changes), request.user, body.reason.strip())
+    return series
 
 
 class _Tests:

@@ -75,6 +75,7 @@ class SeriesIn(Input):
     runout_limit: Positive | None = None
     staircase_step: Positive | None = None
     bolt: Name = ""
+    bearing_diameter: Positive | None = Field(None, description="mm")
     surface_finish: Name = ""
     simulated: StrictBool = False
     notes: Text = ""
@@ -84,6 +85,14 @@ class SeriesOut(SeriesIn):
     model_config = ConfigDict(extra="ignore")
     id: int
     notes: str
+
+
+class GeometryIn(Input):
+    """What is left out stays as it is."""
+
+    bolt: Annotated[Name, StringConstraints(max_length=100)] = ""
+    bearing_diameter: Positive | None = Field(None, description="mm")
+    reason: Text = ""
 
 
 class TestIn(Measured):

@@ -24,6 +24,8 @@ _VALUES = {
     "counts": ("cycles|reversals|log10", "what the cycles column holds"),
     "runout_limit": ("CYCLES|none", "tests with no outcome are run-outs from this count on"),
     "runout_value": ("VALUE", "the value of the outcome column that means run-out or survived"),
+    "bolt": ("THREAD", "such as M10x1.25, to derive friction from torque and clamp force"),
+    "bearing_diameter": ("MM", "the mean of the head's and the hole's diameters, for the same"),
 }
 _SWITCHES = {
     "outcomes_confirmed": "take the outcomes as read, even where they look wrong",

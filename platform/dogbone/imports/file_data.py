@@ -27,4 +27,13 @@ def data_from_reading(reading: Reading, name: str) -> SeriesData:
     if TYPES[reading.test_type].has_inputs:
         tests = [test | {"inputs": inputs_of(test)} for test in tests]
     tests.sort(key=lambda test: test["order"])
-    return SeriesData(name, reading.test_type, tests, reading.unit, reading.quantity, reading.measure)
+    return SeriesData(
+        name,
+        reading.test_type,
+        tests,
+        reading.unit,
+        reading.quantity,
+        reading.measure,
+        bolt=reading.geometry.bolt,
+        bearing_diameter=reading.geometry.bearing_diameter,
+    )

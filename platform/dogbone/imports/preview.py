@@ -80,7 +80,9 @@ class Preview:
 def options_for(series: Series | None, answers: dict[str, str]) -> ReadOptions:
     if series is None:
         return ReadOptions(answers)
-    return ReadOptions(answers, series.unit, series.quantity, series.measure, series.runout_limit)
+    return ReadOptions(
+        answers, series.unit, series.quantity, series.measure, series.runout_limit, series.geometry
+    )
 
 
 def read_import(source: Import) -> Reading:

@@ -12,13 +12,14 @@ from django.utils.translation import gettext as _
 
 from dogbone.errors import InputError
 from dogbone.imports.models import Import, ImportedRow, Profile
-from dogbone.imports.preview import Preview, options_for, preview, read_import
+from dogbone.imports.preview import EVERY_ROW, Preview, options_for, preview, read_import
 from dogbone.imports.reading import Reading, describe_problem, reusable_answers
 from dogbone.jobs.broker import enqueue
 from dogbone.jobs.models import Status
 from dogbone.jobs.quota import check_quota
 from dogbone.jobs.runner import Claim
 from dogbone.records import services as records
+from dogbone.records.bolts import BoltGeometry
 from dogbone.records.bulk import insert_rows
 from dogbone.records.models import Series
 from dogbone.records.series_data import LOAD_FIELDS
@@ -86,6 +87,7 @@ def _apply(source: Import, reading: Reading, progress: Progress) -> Preview:
             *(question.message for question in reading.questions),
         ]
         raise InputError("\n".join(causes[:ROWS_DESCRIBED]))
+    _adopt_geometry(source, series, reading)
     planned = preview(source, reading)
     _require_decided(planned)
     _write_rows(planned, series, progress)
@@ -99,6 +101,21 @@ def _apply(source: Import, reading: Reading, progress: Progress) -> Preview:
         warnings=[asdict(notice) for notice in planned.warnings],
     )
     return planned
+
+
+def _adopt_geometry(source: Import, series: Series, reading: Reading) -> None:
+    """Tests of another bolt must not pass for a correction, which would alter the stored ones."""
+    stored, given = series.geometry, reading.geometry
+    if given == BoltGeometry():
+        return
+    if given.contradicts(stored) and source.decisions.get(EVERY_ROW) != "update" and series.tests.exists():
+        message = _(
+            "The series holds tests of {bolt} with a bearing diameter of {size} mm. Store another bolt's "
+            "tests in a series of their own. If that geometry was wrong, correct it in the series, or import "
+            "with --changed update: the stored tests are then derived again."
+        )
+        raise InputError(message.format(bolt=stored.bolt or "?", size=stored.bearing_diameter or "?"))
+    records.correct_geometry(series, given, source.requested_by)
 
 
 def _require_decided(planned: Preview) -> None:

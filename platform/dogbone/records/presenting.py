@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dogbone.records.series_data import SeriesData, TestValues
-from dogbone.records.types import ALL_FIELDS, TYPES, Number, Outcome
+from dogbone.records.types import ALL_FIELDS, TYPES, Flag, Outcome
 from dogbone.records.types.fields import capitalised
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Bars, Cell, Figure, Headline, Headlines, Layer, Points, Table
@@ -14,7 +14,9 @@ from dogbone.ui.numbers import EXACT
 
 __all__ = ["counts", "fatigue_points", "named", "outcome", "plots", "table_of_tests"]
 
-_IN_WORDS = [field for field in ALL_FIELDS.values() if not isinstance(field, Number)]
+_IN_WORDS = [
+    f for f in ALL_FIELDS.values() if isinstance(f, Outcome) or (isinstance(f, Flag) and not f.marks)
+]
 
 
 def outcome(test: TestValues) -> str:
@@ -48,6 +50,7 @@ def table_of_tests(
         (_("Test"), [str(test["order"] if test["order"] is not None else "–") for test in tests]),
         (_("Specimen"), [test["specimen"] for test in tests]),
         *((data.label(name), [test.get(name) for test in tests]) for name in numbers),
+        (_("Derived"), [_derived(data, test) for test in tests]),
         (_("Outcome"), [outcome(test) for test in tests]),
         (_("Tested on"), [test["tested_on"] for test in tests]),
         *((name, [test["attributes"].get(name, "") for test in tests]) for name in data.attribute_names()),
@@ -57,6 +60,11 @@ def table_of_tests(
     filled = [(label, cells) for label, cells in columns if any(cell not in (None, "") for cell in cells)]
     rows = list(zip(*(cells for _label, cells in filled), strict=True))
     return Table(title or _("Tests"), [label for label, _cells in filled], rows, digits=EXACT, links=links)
+
+
+def _derived(data: SeriesData, test: TestValues) -> str:
+    marks = TYPES[data.test_type].derived_marks
+    return ", ".join(_(ALL_FIELDS[name].label) for name, mark in marks.items() if test.get(mark))
 
 
 def named(points: Points, tests: Sequence[TestValues]) -> Points:
@@ -137,9 +145,9 @@ def _in_order(data: SeriesData, tests: list[TestValues], columns: list[str], lab
     failed = [test for test in tests if not test.get("survived")]
     order = [test["order"] for test in failed]
     layers = [
-        named(Points(order, [t[column] for t in failed], data.name_and_unit(column)[0], colour), failed)
+        named(Points(order, [t.get(column) for t in failed], data.name_and_unit(column)[0], colour), failed)
         for colour, column in enumerate(columns)
-        if any(test[column] is not None for test in failed)
+        if any(test.get(column) is not None for test in failed)
     ]
     if survived := [test for test in tests if test.get("survived")]:
         x, y = [t["order"] for t in survived], [t["strength"] for t in survived]

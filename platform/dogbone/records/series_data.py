@@ -43,6 +43,7 @@ CONDITIONS = (
     "runout_limit",
     "staircase_step",
     "bolt",
+    "bearing_diameter",
     "surface_finish",
 )
 
@@ -79,6 +80,7 @@ class SeriesData:
     # What an analysis has already asked of it; see analyses/inputs/narrowing.py.
     filters: dict[str, str] = field(default_factory=dict)
     pool: list[str] = field(default_factory=list)
+    bearing_diameter: float | None = None
 
     def usable(self, include_retests: bool = False) -> list[TestValues]:
         return [

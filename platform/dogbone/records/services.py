@@ -11,14 +11,17 @@ from django.utils.translation import gettext as _
 
 from dogbone.errors import InputError
 from dogbone.projects.models import Project
+from dogbone.records.bolts import BoltGeometry
 from dogbone.records.bulk import delete_with_history, insert_rows, record_history
 from dogbone.records.changes import announce
+from dogbone.records.deriving import changes_under, with_consequences
 from dogbone.records.models import TEST_MODELS, LabTest, Series, Specimen
 from dogbone.records.series_data import TestValues
 
 __all__ = [
     "EditConflictError",
     "add_tests",
+    "correct_geometry",
     "correct_test",
     "ensure_series",
     "exclude_tests",
@@ -166,7 +169,7 @@ def correct_test(
     if not reason.strip():
         raise InputError(_("A correction needs a reason."))
     check_unedited(test, test.revision if revision is None else revision)
-    fields = dict(changes)
+    fields = dict(with_consequences(test, changes))
     if "specimen" in fields:
         identifier = fields.pop("specimen")
         fields["specimen_id"] = _specimen_ids(test.series, [identifier], user, reason).get(identifier)
@@ -174,6 +177,31 @@ def correct_test(
     row.update(**fields, revision=(test.revision if revision is None else revision) + 1)
     record_history(row, "~", user, reason)
     test.refresh_from_db()
+
+
+@transaction.atomic
+def correct_geometry(series: Series, geometry: BoltGeometry, user: Any, reason: str = "") -> int:
+    """Set the series' bolt, and derive its tests' friction again. Returns how many tests changed."""
+    lock_series(series)
+    if geometry == series.geometry:
+        return 0
+    geometry.check()
+    changes = changes_under(series, geometry)
+    series.bolt, series.bearing_diameter = geometry.bolt, geometry.bearing_diameter
+    reason = reason or _("Derived again for {bolt} with a bearing diameter of {size} mm").format(
+        bolt=geometry.bolt or "?", size=geometry.bearing_diameter or "?"
+    )
+    vars(series).update(_history_user=user, _change_reason=reason)
+    series.save(update_fields=["bolt", "bearing_diameter"])
+    del vars(series)["_change_reason"]
+    for batch in batches(list(changes)):
+        rows = series.tests.filter(pk__in=batch)
+        tests = list(rows)
+        for test in tests:
+            vars(test).update(changes[test.pk], revision=test.revision + 1)
+        rows.bulk_update(tests, [*changes[batch[0]], "revision"], batch_size=100)
+        record_history(rows, "~", user, reason)
+    return len(changes)
 
 
 @transaction.atomic

@@ -39,5 +39,6 @@ def snapshot(series: Series, tests: list[TestValues] | None = None) -> SeriesDat
         stress_ratio=series.stress_ratio,
         staircase_step=series.staircase_step,
         bolt=series.bolt,
+        bearing_diameter=series.bearing_diameter,
         simulated=series.simulated,
     )

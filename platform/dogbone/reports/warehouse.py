@@ -121,6 +121,7 @@ def _series() -> Iterator[Row]:
         "stress_ratio",
         "runout_limit",
         "bolt",
+        "bearing_diameter",
         "surface_finish",
     )
     return _renamed(
@@ -196,4 +197,6 @@ def _result_values() -> Iterator[Row]:
                     "low": low,
                     "high": high,
                     "unit": each["unit"],
+                    "bound": each.get("bound"),
+                    "bound_side": each.get("bound_side", ""),
                 }

@@ -5,7 +5,7 @@ from scipy import stats
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.distributions import make_distribution
 from dogbone_analysis.reliability.bolts import Joint, friction_correlation
-from dogbone_analysis.reliability.threads import Bolt, read_designation
+from dogbone_analysis.reliability.threads import Bolt
 
 M10 = Bolt.metric(10, 1.25, "10.9", bearing_diameter=14.44)
 BEARING = make_distribution("lognormal", mean=0.17, sd=0.035)
@@ -62,28 +62,6 @@ def test_implausible_and_impossible_geometry():
         Bolt(10, 40, 940, 14)
     with pytest.raises(UnsupportedDataError, match="ends at M16"):
         Bolt.metric(24, property_class="9.8")
-
-
-@pytest.mark.parametrize(
-    ("text", "read"),
-    [
-        ("M10×1.25 10.9", (10, 1.25, "10.9")),
-        ("m12x60-8.8", (12, None, "8.8")),
-        ("M8 x 1,0 A2-70", (8, 1, "A2-70")),
-        ("M10-1.25x40", (10, 1.25, None)),
-        ("M10 P1.25", (10, 1.25, None)),
-        ("M10х1,25", (10, 1.25, None)),  # with a Cyrillic letter
-        ("M20-8.8", (20, None, "8.8")),
-        ("M64-4g", (64, None, None)),
-        ("M24x10", (24, None, None)),
-        ("Item 12, M10x1.25-6g 10.9", (10, 1.25, "10.9")),
-        ("12 mm 10.9 M8", (8, None, "10.9")),
-        ("M8 A2 80", (8, None, "A2-80")),
-        ("rivet", (None, None, None)),
-    ],
-)
-def test_designations(text, read):
-    assert read_designation(text) == read
 
 
 @pytest.mark.parametrize("correlation", [0, 0.7, -0.5, 1])

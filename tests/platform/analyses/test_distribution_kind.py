@@ -103,7 +103,7 @@ def test_a_huge_sample_skips_the_bootstraps_and_thins_its_plot(analyze):
 def test_lives_get_no_negative_basis_value(analyze):
     lives = (1e4 * stats.gamma(9).ppf((np.arange(9) + 0.5) / 9)).round()
     result, warnings, _ = analyze({"stress": [400] * 9, "cycles": lives, "status": ["failure"] * 9})
-    assert result["basis"]["methods"]["normal"]["a"] < 0
+    assert result["basis"]["methods"]["normal"]["a"] == 0
     assert result["basis"]["suitable"] == "weibull"
     assert "basis_negative" not in warnings
 

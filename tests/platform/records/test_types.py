@@ -42,9 +42,10 @@ def definition(request):
 @pytest.fixture
 def values(definition):
     """A test with every field filled, and each number different."""
-    return {
+    made = {
         name: 101.0 + n if name in definition.numbers else True for n, name in enumerate(definition.names)
     }
+    return made | ({"torque": 210.0} if "torque" in made else {})  # above its two parts
 
 
 @pytest.fixture
@@ -130,7 +131,9 @@ def test_the_api_takes_and_gives_each_field(project, definition, values, enginee
 
 def test_the_reader_and_the_database_refuse_the_same_values(stored, definition, values):
     for name, number in definition.numbers.items():
-        cells = ["-1" if key == name else "yes" if value is True else "5" for key, value in values.items()]
+        cells = [
+            "-1" if key == name else "yes" if value is True else f"{value:g}" for key, value in values.items()
+        ]
         reading = read_rows([*values, "x"], [[*cells, "1"]], definition.name)
         assert [problem.column for problem in reading.problems] == [name] * number.positive
         assert is_refused(stored, {name: -1}) == number.positive
@@ -167,7 +170,7 @@ def test_the_friction_fields_are_named_only_by_their_definition_and_what_compute
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if any(getattr(node, part, None) == name for part in ("value", "id", "attr") for name in names)
     }
-    assert naming == {"records/types/friction.py"}
+    assert naming == {"records/types/friction.py", "records/types/torque_tension.py"}
 
 
 def test_the_definitions_need_no_django():

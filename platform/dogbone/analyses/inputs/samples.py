@@ -14,6 +14,7 @@ from dogbone.analyses.inputs.fields import ONE_OR_MANY, any_spelling
 from dogbone.analyses.kind import Parameters, Work
 from dogbone.errors import InputError
 from dogbone.records.series_data import MEASURED, SeriesData, TestValues
+from dogbone.records.types import TYPES
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 from dogbone.ui.numbers import EXACT, format_cell, with_unit
@@ -126,10 +127,10 @@ def sample_of(work: Work, data: SeriesData, parameters: SampleParameters) -> Sam
 
 
 def _column(data: SeriesData, tests: list[TestValues], asked: str) -> str:
-    measured = [name for name in MEASURED[data.test_type] if name not in ("runout", "retest", "survived")]
+    measured = list(TYPES[data.test_type].numbers)
     if not asked:
-        usual = ["cycles"] if data.test_type == "fatigue" else measured
-        return next((name for name in usual if any(test[name] is not None for test in tests)), usual[0])
+        usual = ["cycles"] if data.test_type == "fatigue" else TYPES[data.test_type].main_numbers
+        return next((name for name in usual if any(test.get(name) is not None for test in tests)), usual[0])
     known = {name.casefold(): name for name in [*data.attribute_names(), *measured]}
     if asked.casefold() not in known:
         message = _("{series} has no column “{name}”. It has: {known}.")
@@ -162,7 +163,7 @@ def _value(data: SeriesData, test: TestValues, column: str) -> float | None:
     if column == "cycles" and test.get("runout") and test["cycles"] is None:
         return data.runout_limit
     if column in MEASURED[data.test_type]:
-        return test[column]
+        return test.get(column)
     text = test["attributes"].get(column, "").strip()
     if not text:
         return None

@@ -89,7 +89,8 @@ def reusable_answers(answers: dict[str, str]) -> dict[str, str]:
         key: answer
         for key, answer in answers.items()
         if answer.strip()
-        and key not in ("outcomes_confirmed", "cycles_optional", "outcome:(empty)")
+        and key
+        not in ("outcomes_confirmed", "cycles_optional", "outcome:(empty)", "bolt", "bearing_diameter")
         and not (key in ("runout_limit", "runout_value") and answer.strip().lower() == "none")
     }
 

@@ -90,6 +90,8 @@ def meaning_of(header: str, test_type: str) -> Meaning:
         field = "attribute"
     if field == "cycles" and meaning.unit == "N":  # the symbol for a count, not newtons
         meaning = replace(meaning, unit="")
+    if meaning.power == 3 and (one_of := TYPES[test_type].one_of) and field in one_of.names:
+        meaning = replace(meaning, power=0)  # K is the coefficient's symbol, not thousands
     if not field and _KNOWN_ATTRIBUTE.search(words):
         field = "attribute"
 

@@ -203,7 +203,8 @@ def _require_measured(table: Table, mapping: Mapping, findings: Findings, declin
     one_of = TYPES[test_type].one_of
     either = one_of.names if one_of else ()
     missing = [name for name in TYPES[test_type].main_numbers if name not in mapping.columns]
-    if any(name in mapping.columns for name in either):
+    readings = one_of.readings if one_of else ()
+    if any(name in mapping.columns for name in either) or any(r <= mapping.columns.keys() for r in readings):
         missing = [name for name in missing if name not in either]
     if "cycles" in missing and "stress" not in missing:
         # A staircase has no counts, but counts under an unknown header must not be passed over.

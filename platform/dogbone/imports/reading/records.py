@@ -8,6 +8,7 @@ from dogbone.records.types import TYPES
 from dogbone.text import gettext as _
 
 from .dates import read_dates
+from .deriving import with_derived
 from .findings import Findings, listed
 from .headers import OUTCOME
 from .layout import Table
@@ -59,6 +60,8 @@ def read_records(table: Table, mapping: Mapping, skipped: list[Row], findings: F
         for position, record in enumerate(records)
         if position not in undecided and record.row not in findings.bad_rows
     ]
+    headers = {name: table.headers[index] for name, index in mapping.columns.items()}
+    records = with_derived(records, headers, findings)
     _check_repeated_specimens(records, "retest" not in mapping.columns and not table.export_fields, findings)
     return records
 
@@ -77,8 +80,9 @@ def _check_blanks(table: Table, mapping: Mapping, measurements: Measurements, fi
     definition = TYPES[findings.test_type]
     if one_of := definition.one_of:
         given = [name for name in one_of.names if name in blanks]
-        empty = set.intersection(*(set(blanks[name]) for name in given))
-        report(given[0], sorted(empty), _("The row has no {field}.").format(field=_(one_of.label)))
+        ways = [*({name} for name in given), *(each for each in one_of.readings if each <= blanks.keys())]
+        empty = set.intersection(*({place for name in way for place in blanks[name]} for way in ways))
+        report(min(ways[0]), sorted(empty), _("The row has no {field}.").format(field=_(one_of.label)))
         for name in given:
             gaps = [table.rows[position][0] for position in blanks[name] if position not in empty]
             if gaps and len(blanks[name]) < len(table.rows):

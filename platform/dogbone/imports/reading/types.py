@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+from dogbone.records.bolts import BoltGeometry
 from dogbone.records.types import TYPES
 
 __all__ = ["FIELDS", "Column", "Notice", "Problem", "Question", "ReadOptions", "Reading", "Record"]
@@ -23,6 +24,7 @@ class ReadOptions:
     quantity: str = ""  # stress, strain or force
     measure: str = ""  # amplitude, range or maximum
     runout_limit: float | None = None
+    geometry: BoltGeometry = field(default_factory=BoltGeometry)
 
 
 @dataclass(slots=True)
@@ -93,6 +95,7 @@ class Reading:
     measure: str = ""
     sheet: str = ""
     sheets: list[str] = field(default_factory=list)
+    geometry: BoltGeometry = field(default_factory=BoltGeometry)  # from the answers, or else the series
 
     @property
     def ok(self) -> bool:

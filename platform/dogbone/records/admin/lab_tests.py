@@ -15,6 +15,7 @@ from dogbone.errors import InputError
 from dogbone.projects.scoped_admin import ScopedAdmin, ScopedFilter
 from dogbone.records import presenting, services
 from dogbone.records.admin.large_lists import MOST_COUNTED, CappedPaginator, specimens_starting
+from dogbone.records.deriving import with_consequences
 from dogbone.records.models import TEST_MODELS, LabTest, Series, Specimen
 from dogbone.records.types import TYPES, Number, TestType
 from dogbone.ui.numbers import EXACT, format_cell
@@ -73,6 +74,8 @@ class CorrectionForm(forms.ModelForm[LabTest]):
             self.add_error("reason", _("Say why. The reason is kept in the test's history."))
         try:
             services.check_unedited(self.instance, values.get("seen_revision", 0))
+            if not self.errors:
+                with_consequences(self.instance, self.changes())
         except InputError as error:
             raise forms.ValidationError(str(error)) from error
         return super().clean()

@@ -9,10 +9,14 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldBooleanWidget
 
+from dogbone.errors import InputError
 from dogbone.projects.scoped_admin import PagedAdmin, ScopedAdmin, ScopedFilter
 from dogbone.records.admin.large_lists import MOST_COUNTED, CappedPaginator, specimens_starting
+from dogbone.records.bolts import BoltGeometry
+from dogbone.records.deriving import changes_under
 from dogbone.records.models import TEST_MODELS, Material, Series, Specimen
 from dogbone.records.series_data import CONDITIONS, LOAD_FIELDS
+from dogbone.records.services import correct_geometry
 
 
 @admin.register(Material)
@@ -58,6 +62,12 @@ class SeriesForm(forms.ModelForm[Series]):
             and not self.cleaned_data.get("relabel")
         ):
             self.add_error(altered[0], _("This changes what the stored numbers mean. Confirm it below."))
+        geometry = BoltGeometry(self.cleaned_data.get("bolt", ""), self.cleaned_data.get("bearing_diameter"))
+        if self.instance.pk and not self.errors and geometry != self.instance.geometry:
+            try:
+                changes_under(self.instance, geometry)
+            except InputError as error:
+                self.add_error("bolt", str(error))
         return super().clean()
 
 
@@ -79,6 +89,13 @@ class SeriesAdmin(PagedAdmin):
             (_("Load"), {"fields": [*LOAD_FIELDS, *relabel]}),
             (_("Conditions"), {"fields": [*CONDITIONS, "simulated", "notes"]}),
         ]
+
+    def save_model(self, request: HttpRequest, obj: Series, form: Any, change: bool) -> None:
+        if change and (count := correct_geometry(Series.objects.get(pk=obj.pk), obj.geometry, request.user)):
+            self.message_user(
+                request, _("Tests whose friction was derived again: {count}.").format(count=count)
+            )
+        super().save_model(request, obj, form, change)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Series]:
         counts = [

@@ -10,6 +10,7 @@ from simple_history.models import HistoricalRecords
 from dogbone import units
 from dogbone.errors import InputError
 from dogbone.projects.models import Project, Scoped
+from dogbone.records.bolts import BoltGeometry
 from dogbone.records.models.checks import positive
 from dogbone.records.models.specimens import Material, check_material
 from dogbone.records.series_data import MEASURES, QUANTITIES, TEST_TYPES
@@ -41,6 +42,12 @@ class Series(Scoped):
         help_text=_("For an up-and-down test, to be told each next load."),
     )
     bolt = models.CharField(_("bolt"), max_length=100, blank=True, help_text=_("Such as M10×1.25 10.9."))
+    bearing_diameter = models.FloatField(
+        _("bearing diameter [mm]"),
+        null=True,
+        blank=True,
+        help_text=_("The mean of the head's and the hole's. Derived friction follows this and the bolt."),
+    )
     surface_finish = models.CharField(_("surface finish"), max_length=200, blank=True)
     simulated = models.BooleanField(
         _("simulated"), default=False, help_text=_("Not measured. Results say so.")
@@ -66,6 +73,7 @@ class Series(Scoped):
             ),
             positive("series", "runout_limit"),
             positive("series", "staircase_step"),
+            positive("series", "bearing_diameter"),
         ]
 
     def __str__(self) -> str:
@@ -83,8 +91,16 @@ class Series(Scoped):
         """In test order, excluded ones too."""
         return self.test_model.objects.filter(series=self).order_by("order", "pk")
 
+    @property
+    def geometry(self) -> BoltGeometry:
+        return BoltGeometry(self.bolt, self.bearing_diameter)
+
     def clean(self) -> None:
         check_material(self.material, self.project_id)
+        try:
+            self.geometry.check()
+        except InputError as error:
+            raise ValidationError({"bearing_diameter": str(error)}) from error
         if not self.unit:
             return
         try:

@@ -1,10 +1,30 @@
 """What a type of test consists of."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
+from dogbone.errors import InputError
+from dogbone.records.bolts import BoltGeometry
 from dogbone.records.types.fields import Field, Flag, Number, Outcome
 from dogbone.records.types.vocabulary import HeaderRule
+from dogbone.text import gettext as _
+
+
+class ReadingError(InputError):
+    """A test's readings cannot all be true."""
+
+    def __init__(self, message: str, field: str) -> None:
+        super().__init__(message, "impossible_reading")
+        self.field = field
+
+
+class MissingGeometryError(ReadingError):
+    def __init__(self, missing: list[str], field: str) -> None:
+        message = _("To derive friction from these readings, give the series its {names} first.")
+        super().__init__(message.format(names=_(" and ").join(missing).replace("_", " ")), field)
+        self.missing = missing
 
 
 @dataclass(frozen=True)
@@ -15,6 +35,7 @@ class OneOf:
     label: str  # of any of them
     constraint: str  # its name in the database
     message: str
+    readings: tuple[set[str], ...] = ()  # each is a set of other fields from which one of them follows
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +48,8 @@ class TestType:
     # Each is a set of columns by which a file shows that it holds this type.
     telling: tuple[set[str], ...] = ()
     one_of: OneOf | None = None
+    # From a test and its series' geometry to the fields that follow from them, with their marks.
+    derive: Callable[[dict[str, Any], BoltGeometry], dict[str, Any]] | None = None
     tally: str  # with {count}, and perhaps {broken} and {unbroken}
     warehouse_table: str
     reuses_specimens: bool = False
@@ -51,6 +74,11 @@ class TestType:
     @cached_property
     def flags(self) -> tuple[str, ...]:
         return tuple(field.name for field in self.fields if isinstance(field, Flag))
+
+    @cached_property
+    def derived_marks(self) -> dict[str, str]:
+        """The numbers that can be derived, each with the flag that says that it was."""
+        return {field.marks: field.name for field in self.fields if isinstance(field, Flag) and field.marks}
 
     @cached_property
     def main_numbers(self) -> tuple[str, ...]:

@@ -66,6 +66,8 @@ class Outcome(Field):
 class Flag(Field):
     """A yes or no beside the result, such as a retest. It is no part of it, and is not typed in the grid."""
 
+    marks: str = ""  # the number that was derived from others, where this is set
+
 
 def _declarer(kind: Callable[_Arguments, Field]) -> Callable[_Arguments, Any]:
     """As with a dataclass's `field`, the attribute then has the type of its value, which models inherit."""

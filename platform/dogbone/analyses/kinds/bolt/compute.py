@@ -17,12 +17,13 @@ from dogbone.analyses.kinds.bolt.result import (
     WindowTrace,
 )
 from dogbone.errors import InputError
+from dogbone.records.bolts import read_designation
 from dogbone.records.presenting import histogram
 from dogbone.text import gettext as _
 from dogbone_analysis.distributions import simulated_rule
 from dogbone_analysis.reliability.bolts import FEWEST_PAIRS, Joint, friction_correlation
 from dogbone_analysis.reliability.monte_carlo import binomial_interval
-from dogbone_analysis.reliability.threads import Bolt, read_designation
+from dogbone_analysis.reliability.threads import Bolt
 
 PERCENTILES = (0.025, 0.5, 0.975)
 
@@ -71,11 +72,10 @@ def _bolt(work: Work, parameters: BoltParameters) -> Bolt:
     grade = grade or stored[2]
     if parameters.property_class:
         grade = read_designation(parameters.property_class)[2]
-    bolt = Bolt.metric(
-        diameter, parameters.pitch or pitch, grade, parameters.yield_strength, parameters.bearing_diameter
-    )
+    bearing = parameters.bearing_diameter or (work.inputs.main.bearing_diameter if work.inputs.main else None)
+    bolt = Bolt.metric(diameter, parameters.pitch or pitch, grade, parameters.yield_strength, bearing)
     work.pass_on(bolt.cautions())
-    if parameters.bearing_diameter is None:
+    if bearing is None:
         message = _(
             "The bearing diameter is assumed to be {size:.3g} mm. "
             "Give the one that the friction was worked out with."
