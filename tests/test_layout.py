@@ -45,7 +45,7 @@ def test_released_names_and_arguments_are_still_there(file):
             set(arguments) <= set(now[name])
             if name.startswith("kind ")
             else now[name][: len(arguments)] == arguments
-        )
+        ), name
 
 
 def test_compose_file_has_no_default_secret_and_runs_commands_that_exist():

@@ -22,7 +22,7 @@ class Summary:
 
     title: str
     figures: Mapping[str, Any] = field(default_factory=dict)
-    table: Mapping[str, Sequence[Any] | np.ndarray] = field(default_factory=dict)
+    table: Mapping[str, Any] = field(default_factory=dict)
     warnings: Iterable[Caution] = ()
 
     def __contains__(self, text: str) -> bool:

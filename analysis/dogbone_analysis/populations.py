@@ -79,9 +79,9 @@ def _tells_outcome(groups: Array, stopped: Mask) -> bool:
     return not set(groups[stopped].tolist()) & set(groups[~stopped].tolist())
 
 
-def _compare(y: Array, x: Array, groups: Array, scores: bool) -> tuple[float, float] | None:
+def _compare(y: Array, x: Array, labels: Array, scores: bool) -> tuple[float, float] | None:
     """The F test's p-value, and the share explained. None where the groups cannot be told from the load."""
-    _, groups, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+    _, groups, sizes = np.unique(labels, return_inverse=True, return_counts=True)
     if not 1 < len(sizes) <= min(_MOST_GROUPS, len(y) / 2):
         return None
     curve = _load_terms(x, groups, len(sizes))

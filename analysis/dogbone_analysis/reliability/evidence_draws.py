@@ -6,8 +6,9 @@ second the location, and both rise with it.
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -90,7 +91,8 @@ def quantile_table(quantiles: QuantileMap, count: int, scores: Array) -> Array:
         return quantiles(np.repeat(np.arange(count), len(scores)), np.tile(scores, count)).reshape(count, -1)
 
 
-class Batches(NamedTuple):
+@dataclass(frozen=True)
+class Batches:
     """The one-way analysis of variance of a sample's normal scores, scaled to a variance of 1."""
 
     count: int

@@ -8,3 +8,4 @@ class AnalysesConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("dogbone.analyses.tasks")  # commands sweep too, and need its receivers
+        import_module("dogbone.analyses.series_changes")

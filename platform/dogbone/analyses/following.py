@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from dogbone.analyses import freshness
+from dogbone.analyses.inputs.population import MIXED_CONDITIONS
 from dogbone.analyses.models import BULKY, Analysis, Run
 from dogbone.analyses.notifications import notify
 from dogbone.analyses.requirements import stored_headlines
@@ -92,9 +93,8 @@ def settle(run_id: int) -> None:
 def _take_answer(analysis: Analysis, run: Run) -> None:
     headlines = stored_headlines(run.headlines)
     more = headlines.get("tests_to_run")
-    needs_tests = (run.status == Status.UNSUPPORTED and run.test_count is not None) or bool(
-        more and more.value != 0
-    )
+    too_few = run.status == Status.UNSUPPORTED and run.error_code != MIXED_CONDITIONS
+    needs_tests = (too_few and run.test_count is not None) or bool(more and more.value != 0)
     if analysis.needs_tests and more and not needs_tests:
         notify(analysis, _("There are now enough tests."))
     Analysis.objects.filter(pk=analysis.pk).update(
@@ -103,7 +103,8 @@ def _take_answer(analysis: Analysis, run: Run) -> None:
         answered_at=timezone.now(),
         summary=run.summary or run.error,
         needs_tests=needs_tests,
+        mixed="",
     )
-    analysis.answer_id = run.pk
+    analysis.answer_id, analysis.mixed = run.pk, ""
     update_state(analysis)
     freshness.mark_changed(analysis.dependents.values_list("pk", flat=True))

@@ -105,7 +105,9 @@ def _headlines(blocks: list[Block]) -> dict[str, Headline]:
 
 
 def _cell(headline: Headline | None) -> Cell:
-    return headline and (headline_text(replace(headline, unit="")) if headline.shown_as else headline.value)
+    if headline is None:
+        return None
+    return headline_text(replace(headline, unit="")) if headline.shown_as else headline.value
 
 
 def _side_by_side(key: str, example: Headline, values: dict[str, dict[str, Headline]]) -> list[Figure]:

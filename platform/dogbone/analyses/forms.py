@@ -123,6 +123,8 @@ class AnalysisForm(forms.Form):
         names = (name for name in self.kind.parameters.model_fields if name in self.fields)
         values = {name: self.cleaned_data.get(name) for name in names}
         whole_form = "analysis_name" in self.data  # otherwise an unticked box would read as "off"
+        if "filters" not in self.data:  # a bare "Run" takes the tests that the series' page showed
+            values["filters"] = self.initial.get("filters")
         return {
             k: v for k, v in values.items() if v not in (None, "", [], {}) and (whole_form or v is not False)
         }

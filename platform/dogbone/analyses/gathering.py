@@ -35,6 +35,8 @@ def _latest(analysis: Analysis) -> EarlierResult:
     run = analysis.runs.filter(pk=analysis.answer_id or 0).first()
     if run is None or run.result is None:
         raise InputError(_("“{name}”, which this analysis uses, has no result.").format(name=analysis.name))
+    if analysis.mixed:
+        raise InputError(f"“{analysis.name}”: {analysis.mixed_notice}")
     return EarlierResult(
         analysis.name, analysis.kind, run.pk, run.parameters, run.result, Inputs.from_json(run.inputs or {})
     )

@@ -266,7 +266,7 @@ class Kind(Generic[_Parameters]):
     def has_defaults(self) -> bool:
         """Whether it can run with nothing filled in."""
         try:
-            self.parameters()
+            self.parameters.model_validate({})
         except ValidationError:
             return False
         return True

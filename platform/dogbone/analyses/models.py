@@ -67,11 +67,13 @@ class Analysis(Scheduled, Scoped):
     needs_tests = models.BooleanField(default=False)
     state = models.CharField(_("requirement"), max_length=10, choices=State, blank=True)
     verdict = models.TextField(blank=True)
+    # The conditions that its answer pooled unasked. None until an upgraded one has been looked at.
+    mixed = models.TextField(null=True, blank=True, default="")  # noqa: DJ001
 
     history = HistoricalRecords(
         excluded_fields=[
             *("version", "answered_version", "unreviewed", "schedule_came", "due_at"),
-            *("answer_id", "answered_at", "summary", "needs_tests", "state", "verdict"),
+            *("answer_id", "answered_at", "summary", "needs_tests", "state", "verdict", "mixed"),
         ]
     )
 
@@ -89,6 +91,11 @@ class Analysis(Scheduled, Scoped):
     @property
     def out_of_date(self) -> bool:
         return self.version > self.answered_version
+
+    @property
+    def mixed_notice(self) -> str:
+        message = _("Do not use this result: it pools tests that differ in {columns}. Run it again.")
+        return message.format(columns=self.mixed) if self.mixed else ""
 
     def headlines(self) -> dict[str, Headline]:
         stored = self.runs.filter(pk=self.answer_id or 0).values_list("headlines", flat=True).first()

@@ -23,6 +23,7 @@ def concerns() -> dict[str, tuple[str, Q]]:
     return {
         "failing": (_("Requirement not met"), Q(state=State.NOT_MET)),
         "not_shown": (_("Requirement not shown"), Q(state=State.NOT_SHOWN)),
+        "mixed": (_("Mixed conditions"), Q(mixed__gt="")),
         "stale": (_("Out of date"), Analysis.OUT_OF_DATE),
         "short": (_("Needs more tests"), Q(needs_tests=True) | Q(state=State.NO_DATA)),
         "recent": (_("New results this week"), Q(answered_at__gte=timezone.now() - WEEK)),

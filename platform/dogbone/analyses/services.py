@@ -15,13 +15,14 @@ from dogbone.analyses.kinds import get_kind
 from dogbone.analyses.models import Analysis, Recheck, Rerun, Run
 from dogbone.analyses.notifications import notify
 from dogbone.analyses.references import find_references, replace_references
-from dogbone.analyses.requirements import MET, Requirement
+from dogbone.analyses.requirements import MET, NOT_SHOWN, Requirement
 from dogbone.errors import InputError
 from dogbone.jobs.broker import enqueue, nudge
 from dogbone.jobs.models import Status
 from dogbone.jobs.quota import check_quota
 from dogbone.jobs.runner import cancel
 from dogbone.projects.models import Project
+from dogbone.records.conditions import describe_group
 from dogbone.records.models import Series
 
 __all__ = ["cancel_run", "change_analysis", "request_recheck", "request_run", "save_analysis", "set_rules"]
@@ -41,7 +42,8 @@ def save_analysis(
     for saved in Analysis.objects.filter(project=project, kind=kind.name, series=series):
         if name in ("", saved.name) and kind.parse(saved.parameters).model_dump(mode="json") == values:
             return saved
-    name = name or _free_name(project, f"{_(kind.title)}: {series}" if series else _(kind.title))
+    subject = ", ".join(filter(None, [series.name if series else "", describe_group(values["filters"])]))
+    name = name or _free_name(project, (f"{_(kind.title)}: {subject}" if subject else _(kind.title))[:290])
     rerun = Rerun.MANUAL if kind.split else Rerun.CHANGE  # a long study should not start by itself
     return _link(
         Analysis.objects.create(
@@ -147,6 +149,8 @@ def update_state(analysis: Analysis) -> None:
     if analysis.requirement and analysis.answer_id:
         requirement, headlines = Requirement.parse(analysis.requirement), analysis.headlines()
         analysis.state, analysis.verdict = requirement.state(headlines), requirement.describe(headlines)
+        if analysis.mixed and analysis.state == MET:
+            analysis.state, analysis.verdict = NOT_SHOWN, analysis.mixed_notice
     Analysis.objects.filter(pk=analysis.pk).update(state=analysis.state, verdict=analysis.verdict)
     if analysis.state and analysis.state != (before or MET):
         notify(analysis, f"{analysis.get_state_display()}: {analysis.verdict}")

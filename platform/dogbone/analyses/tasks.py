@@ -5,6 +5,7 @@ from django.dispatch import receiver
 
 from dogbone.analyses import computing, following
 from dogbone.analyses.freshness import mark_changed
+from dogbone.analyses.mixing import flag_older_results
 from dogbone.analyses.models import Analysis, Recheck, Run, RunPart
 from dogbone.celery import app
 from dogbone.jobs.models import ACTIVE, Status
@@ -12,6 +13,8 @@ from dogbone.jobs.runner import execute
 from dogbone.jobs.sweep import swept
 from dogbone.projects.models import Project
 from dogbone.records.changes import series_changed
+from dogbone.records.finding import refresh_conditions
+from dogbone.records.models import Series
 
 
 @app.task
@@ -48,6 +51,12 @@ def _follow_time_zone(instance: Project, **kwargs: Any) -> None:
         analysis.reschedule()
 
 
+def finish_upgrade() -> None:
+    """What a migration cannot do, because it needs today's code."""
+    refresh_conditions(Series.objects.filter(conditions=None))
+    flag_older_results()
+
+
 @receiver(swept)
 def _catch_up(**kwargs: Any) -> None:
     """Do what a stopped worker or a lost message left undone, and what is due."""
@@ -60,5 +69,6 @@ def _catch_up(**kwargs: Any) -> None:
         .values_list("pk", flat=True)
     ):
         following.settle(run_id)
+    finish_upgrade()
     following.fire_schedules()
     following.review()

@@ -9,6 +9,7 @@ urlpatterns = [
     page("analyses/<int:pk>/", results.analysis_page, "analysis"),
     page("analyses/<int:pk>/edit/", asking.edit_analysis, "edit_analysis"),
     page("analyses/<int:pk>/run/", asking.start_run, "start_run"),
+    page("analyses/<int:pk>/remedy/", asking.remedy, "remedy"),
     page("analyses/<int:pk>/rules/", following.edit_rules, "edit_rules"),
     page("analyses/<int:pk>/subscribe/", following.subscribe, "subscribe"),
     page("analyses/<int:pk>/compare/", following.compare, "compare_runs"),

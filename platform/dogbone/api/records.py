@@ -20,6 +20,7 @@ from dogbone.imports.reading import MAX_FILE_BYTES, describe_problem
 from dogbone.jobs.models import Status as JobStatus
 from dogbone.projects.access import fetch
 from dogbone.projects.models import Project, Role
+from dogbone.records.finding import with_condition
 from dogbone.records.models import Series
 from dogbone.records.services import correct_geometry, correct_test
 from dogbone.records.snapshot import as_values
@@ -36,13 +37,21 @@ def list_projects(request: HttpRequest) -> Any:
 
 @router.get("/series", response=answers(list[schemas.SeriesOut]))
 @paginate(Paging)
-def list_series(request: HttpRequest, project_id: Id | None = None, name: schemas.Name | None = None) -> Any:
-    wanted = {"project": project_id, "name": name}
-    return (
-        Series.objects.for_user(request.user)
-        .filter(**{k: v for k, v in wanted.items() if v is not None})
-        .order_by("pk")
-    )
+def list_series(
+    request: HttpRequest,
+    project_id: Id | None = None,
+    name: schemas.Name | None = None,
+    material: schemas.Name | None = None,
+    temperature: float | None = None,
+    stress_ratio: float | None = None,
+    campaign: schemas.Name | None = None,
+    condition: schemas.Name | None = None,
+) -> Any:
+    """A `condition` is written as `Environment = ETW`."""
+    wanted = {"project": project_id, "name": name, "material__name__iexact": material, "campaign": campaign}
+    asked = wanted | {"temperature": temperature, "stress_ratio": stress_ratio}
+    found = Series.objects.for_user(request.user).filter(**{k: v for k, v in asked.items() if v is not None})
+    return (with_condition(found, condition) if condition else found).order_by("pk")
 
 
 @router.post("/series", response=answers(schemas.SeriesOut, 201))
@@ -135,6 +144,11 @@ def import_file(
     changed: Literal["", "update", "keep", "add"] = Form(
         "", description="For rows that differ from stored tests."
     ),
+    split_by: str = Form(
+        "",
+        pattern=r"^[^\x00]{0,300}$",
+        description="A column, `auto` or `none`. Each group goes to the series `NAME, COLUMN = VALUE`.",
+    ),
 ) -> Any:
     """Only new rows are added. A large file is stored by a worker: ask for its import until it is done."""
     series = fetch(request, Series, pk, Role.TECHNICIAN)
@@ -151,6 +165,7 @@ def import_file(
         file_name=file.name or "file",
         content=file.read(MAX_FILE_BYTES + 1),
         answers=given,
+        split_by=[split_by] if split_by else [],
         decisions={EVERY_ROW: changed},
     )
     if not (reading := read_import(source)).ok:

@@ -85,6 +85,7 @@ class SeriesOut(SeriesIn):
     model_config = ConfigDict(extra="ignore")
     id: int
     notes: str
+    campaign: str
 
 
 class GeometryIn(Input):
@@ -131,6 +132,13 @@ class TestOut(TestIn):
     attributes: dict[str, str]
 
 
+class PartOut(Schema):
+    id: int
+    name: str
+    rows: int
+    new: bool
+
+
 class ImportOut(Schema):
     id: int
     series_id: int | None
@@ -139,6 +147,7 @@ class ImportOut(Schema):
     progress: float
     error: str
     counts: dict[str, int]
+    parts: list[PartOut] = Field(description="The series of a file that was split.")
     warnings: list[Warning_]
     undone_at: datetime | None
 
@@ -176,6 +185,7 @@ class AnalysisOut(Schema):
     verdict: str
     summary: str
     out_of_date: bool
+    mixed: str | None = Field(description="The conditions that a result of release 0.1 pooled unasked.")
     answer_id: int | None = Field(description="The latest run that gave an answer.")
 
 

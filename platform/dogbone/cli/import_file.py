@@ -5,14 +5,17 @@ from pathlib import Path
 from django.db import transaction
 
 from dogbone.cli.file_options import add_file_options, answers_from, read_bytes, require_ok
+from dogbone.cli.marks import add_mark_option, marks_from
 from dogbone.errors import InputError
 from dogbone.imports import services
+from dogbone.imports.file_data import data_from_reading
 from dogbone.imports.matching import CHOICES
 from dogbone.imports.models import Import, Profile
 from dogbone.imports.preview import ALL_NEW, EVERY_ROW, read_import
+from dogbone.projects.models import Project
 from dogbone.records.models import Series
 from dogbone.records.series_data import TEST_TYPES
-from dogbone.records.services import ensure_series
+from dogbone.records.services import ensure_project
 
 _DONE = {"added": "added", "unchanged": "already stored", "updated": "updated", "kept": "kept as stored"}
 
@@ -30,12 +33,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--profile", metavar="NAME", help="read the file with this saved profile")
     parser.add_argument("--save-profile", metavar="NAME", help="save how this file is read as a profile")
+    parser.add_argument(
+        "--split-by",
+        action="append",
+        default=[],
+        metavar="COLUMN|auto|none",
+        help="store one series for each value of this column; `auto` takes the conditions that differ",
+    )
+    add_mark_option(parser)
     add_file_options(parser)
 
 
 def handle(options: argparse.Namespace) -> None:
     known = Series.objects.filter(project__name=options.project.strip(), name=options.series.strip())
     source = Import(
+        project_id=Project.objects.filter(name=options.project.strip()).values_list("pk", flat=True).first(),
+        split_by=options.split_by,
         series=known.filter(test_type=options.type).first(),
         series_name=options.series.strip(),
         test_type=options.type,
@@ -46,9 +59,11 @@ def handle(options: argparse.Namespace) -> None:
     )
     reading = read_import(source)
     require_ok(reading)
+    if options.mark:
+        source.marks = marks_from(options, [data_from_reading(reading, source.file_name)])
     try:
         with transaction.atomic():
-            source.project = ensure_series(options.project, options.series, options.type).project
+            source.project = ensure_project(options.project)
             done = services.store(source, reading)
             if options.save_profile:
                 services.save_profile(source, options.save_profile[:100])
@@ -64,7 +79,9 @@ def handle(options: argparse.Namespace) -> None:
         for key, label in _DONE.items()
         if key in ("added", *source.counts)
     ]
-    print(f"Tests in {source.project} / {source.series}: {', '.join(counts)}.")
+    print(f"Tests in {source.project} / {source.series_name}: {', '.join(counts)}.")
+    for part in source.parts:
+        print(f"  {part['name']}: {part['rows']:,}{' (new series)' if part['new'] else ''}")
 
 
 def _profile_answers(options: argparse.Namespace) -> dict[str, str]:

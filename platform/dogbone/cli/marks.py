@@ -20,7 +20,7 @@ def add_mark_option(parser: argparse.ArgumentParser) -> None:
 
 def marks_from(options: argparse.Namespace, read: Sequence[SeriesData]) -> dict[str, str]:
     """Roles, by the headers that the files have."""
-    marks = {}
+    marks: dict[str, str] = {}
     for text in options.mark:
         name, _equals, role = (part.strip() for part in text.rpartition("="))
         if role not in ROLES:

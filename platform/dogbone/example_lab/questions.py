@@ -41,6 +41,7 @@ QUESTIONS = [
         },
     ),
     Question("Staircase of the casting at 150 °C", "staircase", "Cast aluminium, 150 °C", {"first_test": 21}),
+    Question("Glass-epoxy at each stress ratio", "sn-curve", "Glass-epoxy campaign", {"by": ["R"]}),
     Question("S-N curves of the casting at 20 °C", "sn-curve", "Cast aluminium, 20 °C"),
     Question(
         "Zirconia bar in three-point bending",

@@ -37,6 +37,7 @@ def examples() -> list[Example]:
         _zirconia(),
         *(_casting(temperature, limit) for temperature, limit in ((20, 85), (150, 75), (250, 58))),
         _bracket(),
+        _campaign(),
     ]
 
 
@@ -84,6 +85,28 @@ def _casting(temperature: int, limit: int) -> Example:
     notes = f"Simulated, with a median fatigue limit of {limit} MPa: {_described(model)}."
     conditions = {**_FATIGUE, "temperature": temperature, "stress_ratio": -1, "notes": notes}
     return Example(f"Cast aluminium, {temperature} °C", "Cast aluminium", conditions, tests)
+
+
+def _campaign() -> Example:
+    """One table with three stress ratios, as a lab would keep it."""
+    generator = np.random.default_rng(6)
+    tests = [
+        {
+            "specimen": f"G{group}-{number:02}",
+            "stress": float(round(strength * share)),
+            "cycles": round(float(1e5 * share**-slope * generator.lognormal(0, 0.35)), -1),
+            "runout": False,
+            "attributes": {"R": ratio, "Panel": "AB"[number % 2]},
+        }
+        for group, (ratio, strength, slope) in enumerate(
+            (("-1", 210, 12), ("0.1", 150, 10), ("0.5", 95, 9)), 1
+        )
+        for number, share in enumerate(np.repeat([1.25, 1.1, 0.95, 0.8], 4).tolist(), 1)
+    ]
+    notes = (
+        "Simulated: three Basquin lines, with 210, 150 and 95 MPa at 10⁵ cycles and slopes of 12, 10 and 9."
+    )
+    return Example("Glass-epoxy campaign", "Glass-epoxy", {**_FATIGUE, "notes": notes}, tests)
 
 
 def _bracket() -> Example:

@@ -12,14 +12,17 @@ from dogbone.imports.matching import CHOICES
 from dogbone.imports.models import Import, Profile
 from dogbone.imports.preview import ALL_NEW, EVERY_ROW, Preview
 from dogbone.imports.reading import FIELDS, MAX_FILE_BYTES, Question
+from dogbone.imports.splitting import AUTO, NONE
 from dogbone.jobs.models import Status
 from dogbone.projects.models import Project, Role
+from dogbone.records.conditions import ROLES
 from dogbone.records.models import TEST_MODELS, Series
 from dogbone.records.series_data import TEST_TYPES
 from dogbone.records.types import ALL_FIELDS, TYPES, Outcome
 
 CHANGES_SHOWN = 200
 SERIES_SUGGESTED = 200
+MARKS_SHOWN = 100
 
 
 class SuggestingInput(forms.TextInput):
@@ -78,7 +81,9 @@ class UploadForm(forms.Form):
             fields["project"].queryset = projects
             fields["project"].empty_label = None
             latest = Series.objects.filter(project__in=projects).order_by("-pk")[:SERIES_SUGGESTED]
-            fields["series_name"].widget = SuggestingInput(latest.values_list("name", flat=True))
+            fields["series_name"].widget = SuggestingInput(
+                name for names in latest.values_list("name", "campaign") for name in names if name
+            )
         else:  # the administrator of a new installation
             fields["project"] = forms.CharField(label=_("New project"), max_length=200)
         fields["profile"].queryset = profiles
@@ -114,6 +119,7 @@ class UploadForm(forms.Form):
             file_name=file.name if file else str(_("pasted cells.txt")),
             content=file.read() if file else values["pasted"].encode(),
             answers=profile.answers if profile else {},
+            split_by=[AUTO],
         )
 
 
@@ -152,7 +158,7 @@ class PreviewForm(forms.Form):
         self.open = [self._ask(question) for question in self.reading.questions]
         self.asked = {asked["key"]: Question(**asked) for asked in self.source.asked}
         self.asked |= {question.key: question for question in self.reading.questions}
-        self.columns = [(column, self._map(column)) for column in self.reading.columns]
+        uses = [(column, self._map(column)) for column in self.reading.columns]
         self.settled = [
             self._ask(q) for q in self._settled_questions() if f"answer:{q.key}" not in self.fields
         ]
@@ -161,6 +167,24 @@ class PreviewForm(forms.Form):
             for record, match in planned.changed()[:CHANGES_SHOWN]
         ]
         self.every_row = self._decide(EVERY_ROW, _("Choose…"))
+        columns = planned.division.columns
+        self.roles = {name: self._mark(column) for name, column in list(columns.all.items())[:MARKS_SHOWN]}
+        self.columns = [(column, field, self.roles.get(column.header)) for column, field in uses]
+        offered = [*self.source.split_by, *(column.name for column in columns.grouping())]
+        named = [
+            (n, _("One series for each {column}").format(column=n)) for n in offered if n not in (AUTO, NONE)
+        ]
+        self.fields["split_by"] = forms.ChoiceField(
+            label=_("Store as"),
+            choices=[
+                (AUTO, _("One series for each set of conditions")),
+                *dict(named).items(),
+                (NONE, _("One series")),
+            ],
+            initial=next(iter(self.source.split_by), NONE),
+            required=False,
+        )
+        self.offers_split = bool(named or planned.division.by)
         self.fields[ALL_NEW] = forms.BooleanField(
             label=_("All rows are new tests"),
             help_text=_("Tick this if the rows only look like stored ones."),
@@ -200,6 +224,12 @@ class PreviewForm(forms.Form):
         field = forms.ChoiceField(choices=choices, initial=column.field, required=False, widget=widget)
         return self._add(f"answer:{column.key}", field)
 
+    def _mark(self, column: Any) -> forms.BoundField:
+        widget = forms.Select(attrs={"aria-label": _("What {column} is").format(column=column.name)})
+        choices = [(role, _(words)) for role, words in ROLES.items()]
+        field = forms.ChoiceField(choices=choices, initial=column.role, required=False, widget=widget)
+        return self._add(f"role:{column.name}", field)
+
     def _decide(self, key: str, blank: Any) -> forms.BoundField:
         choices = [("", blank), *((choice, _DECISIONS[choice]) for choice in CHOICES)]
         widget = forms.Select(attrs={"aria-label": _("Decision")})
@@ -219,6 +249,10 @@ class PreviewForm(forms.Form):
             name.removeprefix("decide:"): v for name, v in values.items() if name.startswith("decide:") and v
         }
         source.decisions = decided | {ALL_NEW: values[ALL_NEW]}
+        regrouped = [n for n in self.changed_data if n.startswith(("role:", "split_by")) and values[n]]
+        source.marks |= {name.removeprefix("role:"): values[name] for name in regrouped if name != "split_by"}
+        source.split_by = [values["split_by"]] if values["split_by"] else source.split_by
+        kept = ("answers", "asked", "decisions", "marks", "split_by")
         drafts = Import.objects.filter(pk=source.pk, status=Status.DRAFT)
-        drafts.update(answers=source.answers, asked=source.asked, decisions=source.decisions)
-        return bool(altered) or ALL_NEW in self.changed_data
+        drafts.update(**{name: getattr(source, name) for name in kept})
+        return bool(altered or regrouped) or ALL_NEW in self.changed_data

@@ -15,6 +15,7 @@ from dogbone.imports.models import Import
 from dogbone.imports.preview import ALL_NEW, options_for, preview
 from dogbone.imports.reading import MAX_CELL_LENGTH, Notice, read_rows
 from dogbone.imports.reading.findings import listed
+from dogbone.records.far_values import far_values
 from dogbone.records.models import Series
 from dogbone.records.services import lock_series
 from dogbone.records.snapshot import snapshot
@@ -23,17 +24,22 @@ from dogbone.records.types import TYPES, Flag, Outcome
 __all__ = ["TypedRows", "grid_columns", "save_typed"]
 
 MOST_ROWS = 1000
+MOST_COLUMNS = 60
+_MOST_OTHERS = 12  # that the grid opens with
 _Text = Annotated[str, StringConstraints(max_length=MAX_CELL_LENGTH, pattern=r"^[^\x00]*$")]
 
 
 class TypedRows(BaseModel):
     key: Annotated[str, StringConstraints(pattern=r"^[\w-]{8,100}$")]  # the same on every try at one save
-    rows: list[Annotated[list[_Text], Field(max_length=20)]] = Field(max_length=MOST_ROWS)
+    rows: list[Annotated[list[_Text], Field(max_length=MOST_COLUMNS)]] = Field(max_length=MOST_ROWS)
+    columns: list[_Text] | None = Field(
+        None, max_length=MOST_COLUMNS
+    )  # the other columns, in the rows' order
     answers: dict[_Text, _Text] = {}
     accepted: list[str] = []  # the warnings that the user has seen
 
 
-def grid_columns(series: Series) -> list[dict[str, Any]]:
+def grid_columns(series: Series, others: list[str] | None = None) -> list[dict[str, Any]]:
     data, definition = snapshot(series, tests=[]), TYPES[series.test_type]
     measured = [
         {"name": field.name, "label": _("Outcome"), "words": list(field.words)}
@@ -43,16 +49,21 @@ def grid_columns(series: Series) -> list[dict[str, Any]]:
         if not isinstance(field, Flag)
     ]
     details = [{"name": "tested_on", "label": _("Tested on")}, {"name": "notes", "label": _("Notes")}]
-    if definition.has_inputs:  # its inputs are those of the runs that it already has
-        details += [{"name": name, "label": name} for name in snapshot(series).attribute_names()[:12]]
-    return [{"name": "specimen", "label": _("Specimen")}, *measured, *details]
+    if others is None:
+        latest = series.tests.reverse().values_list("attributes", flat=True)[:MOST_ROWS]
+        others = sorted({name for cells in latest for name in cells})[:_MOST_OTHERS]
+    further = [{"name": name, "label": name, "other": True} for name in others]
+    return [{"name": "specimen", "label": _("Specimen")}, *measured, *details, *further]
 
 
 @transaction.atomic
 def save_typed(series: Series, typed: TypedRows, user: Any) -> dict[str, Any]:
     """Either {"saved": the import's address}, or what stands in the way."""
     lock_series(series)
-    header = [column["name"] for column in grid_columns(series)]
+    columns = grid_columns(series, typed.columns)
+    header = [column["name"] for column in columns]
+    if len({name.strip().casefold() for name in header} - {""}) < len(header):
+        raise InputError(_("Each column needs a name of its own."))
     out = io.StringIO()
     csv.writer(out).writerows([header, *typed.rows])
     content = out.getvalue().encode()
@@ -64,7 +75,8 @@ def save_typed(series: Series, typed: TypedRows, user: Any) -> dict[str, Any]:
             "Reload to see the latest tests, and remove those rows here."
         )
         raise InputError(message, "saved_before")
-    answers = {"cycles_optional": "yes", **typed.answers}
+    kept = {f"column:{column['name']}": "attribute" for column in columns if column.get("other")}
+    answers = {"cycles_optional": "yes", **kept, **typed.answers}
     reading = read_rows(header, typed.rows, series.test_type, options_for(series, answers))
     if uncounted := [record.row for record in reading.records if record.values.get("cycles", 0) is None]:
         message = _("No cycle count in row {rows}. Only a staircase can use such tests.")
@@ -83,6 +95,11 @@ def save_typed(series: Series, typed: TypedRows, user: Any) -> dict[str, Any]:
         requested_by=user,
     )
     warnings = [notice.message for notice in preview(source, reading).warnings] if reading.ok else []
+    if reading.ok and not any(notice.code == "unlikely_load" for notice in reading.warnings):
+        warnings += [
+            _("Row {row}: {query}").format(row=reading.records[position].row, query=query)
+            for position, query in far_values(snapshot(series), [record.values for record in reading.records])
+        ][:_MOST_OTHERS]
     if not reading.ok or set(warnings) - set(typed.accepted):
         return {
             "problems": [asdict(problem) for problem in reading.problems],

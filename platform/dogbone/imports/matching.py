@@ -17,7 +17,7 @@ from typing import Any, Literal
 from dogbone.records.series_data import TestValues
 from dogbone.records.types import is_unbroken
 
-__all__ = ["Match", "Plan", "Stored", "match_rows"]
+__all__ = ["Match", "Plan", "Stored", "match_moved", "match_rows"]
 
 Action = Literal["added", "unchanged", "updated", "kept"]
 # For a changed row: take the file's values, keep the stored ones, or store it as a further test.
@@ -38,6 +38,7 @@ class Match:
     stored: Stored | None = None
     changes: TestValues = field(default_factory=dict)
     doubtful: bool = False  # it equals the stored test, but may be another with the same result
+    moves: bool = False  # its condition was corrected, so it belongs to another series
 
     @property
     def needs_decision(self) -> bool:
@@ -103,6 +104,20 @@ def match_rows(
     )
     plan.lineage = lineages.most_common(1)[0][0] if lineages else None
     return plan
+
+
+def match_moved(matches: Sequence[Match], stored: Sequence[Stored], measured: Sequence[str]) -> int:
+    """Pair new rows with tests that the same file had under another condition. Returns how many."""
+    taken = {id(match.stored) for match in matches}
+    continued = {match.stored.lineage for match in matches if match.stored} - {None}
+    gone = [item for item in stored if id(item) not in taken and item.lineage in continued]
+    new = [match for match in matches if not match.stored]
+    _pair(new, gone, lambda values: (values["specimen"], *(_rounded(values.get(n)) for n in measured)))
+    for match in new:
+        if match.stored:
+            match.changes = _changes(match.values, match.stored, ["attributes"])
+            match.moves = bool(match.changes)
+    return sum(bool(match.stored) for match in new)
 
 
 def _pair_named(

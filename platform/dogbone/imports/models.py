@@ -8,6 +8,10 @@ from dogbone.records.models import Series
 
 __all__ = ["Import", "ImportedRow", "Profile"]
 
+# The keys of Import.decisions. Any other key is a row number, with one of matching.CHOICES.
+EVERY_ROW = "all"  # for the changed rows that have no choice of their own
+ALL_NEW = "all_new"  # the file has nothing to do with the stored tests
+
 
 class Import(Job, Scoped):
     """A file on its way into a series, and afterwards the record of what it did there."""
@@ -17,8 +21,12 @@ class Import(Job, Scoped):
     project = models.ForeignKey(Project, models.PROTECT, related_name="imports", verbose_name=_("project"))
     # A new series is made only when the import is stored.
     series = models.ForeignKey(
-        Series, models.CASCADE, null=True, blank=True, related_name="imports", verbose_name=_("series")
+        Series, models.SET_NULL, null=True, blank=True, related_name="imports", verbose_name=_("series")
     )
+    split_by = models.JSONField(default=list, blank=True)  # columns, or splitting.AUTO or NONE
+    marks = models.JSONField(default=dict, blank=True)  # roles by header, which the project then remembers
+    into = models.ManyToManyField(Series, related_name="campaign_imports", blank=True)  # if it was split
+    parts = models.JSONField(default=list, blank=True)  # each one's id, name, rows, and whether it was new
     series_name = models.CharField(_("series"), max_length=200)
     test_type = models.CharField(_("test type"), max_length=12)
     file_name = models.CharField(_("file"), max_length=255)
@@ -49,6 +57,10 @@ class Import(Job, Scoped):
 
     def __str__(self) -> str:
         return self.file_name
+
+    @property
+    def all_new(self) -> bool:
+        return bool(self.decisions.get(ALL_NEW))
 
     def get_absolute_url(self) -> str:
         return reverse("import", args=[self.pk])

@@ -10,6 +10,7 @@ from dogbone.imports.export import FORMATS, export
 from dogbone.imports.grid import MOST_ROWS, TypedRows, grid_columns, save_typed
 from dogbone.projects.access import fetch
 from dogbone.projects.models import Role
+from dogbone.records.filtering import filtered
 from dogbone.records.models import Series
 from dogbone.records.presenting import table_of_tests
 from dogbone.records.snapshot import as_values, snapshot
@@ -23,7 +24,9 @@ def export_series(request: HttpRequest, pk: int, file_format: str) -> HttpRespon
     if file_format not in FORMATS:
         raise Http404
     return download(
-        export(snapshot(series), file_format), f"{series.name}.{file_format}", FORMATS[file_format]
+        export(filtered(snapshot(series), request), file_format),
+        f"{series.name}.{file_format}",
+        FORMATS[file_format],
     )
 
 

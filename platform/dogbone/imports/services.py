@@ -1,9 +1,9 @@
-"""Store an import, all rows or none, and undo one."""
+"""Store an import, all rows or none."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
+from copy import copy
+from dataclasses import asdict, replace
 from datetime import timedelta
-from functools import partial
 from typing import Any
 
 from django.db import transaction
@@ -11,19 +11,25 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from dogbone.errors import InputError
+from dogbone.imports.matching import Match
 from dogbone.imports.models import Import, ImportedRow, Profile
-from dogbone.imports.preview import EVERY_ROW, Preview, options_for, preview, read_import
-from dogbone.imports.reading import Reading, describe_problem, reusable_answers
+from dogbone.imports.preview import EVERY_ROW, Preview, model_series, options_for, preview, read_import
+from dogbone.imports.reading import Reading, Record, describe_problem, reusable_answers
+from dogbone.imports.splitting import campaign_of
+from dogbone.imports.undoing import undo
 from dogbone.jobs.broker import enqueue
 from dogbone.jobs.models import Status
 from dogbone.jobs.quota import check_quota
 from dogbone.jobs.runner import Claim
+from dogbone.projects.models import Project
 from dogbone.records import services as records
 from dogbone.records.bolts import BoltGeometry
 from dogbone.records.bulk import insert_rows
+from dogbone.records.campaigns import Part, make_series
+from dogbone.records.finding import refresh_conditions
+from dogbone.records.mending import mark_columns, split_series
 from dogbone.records.models import Series
-from dogbone.records.series_data import LOAD_FIELDS
-from dogbone.records.snapshot import as_values
+from dogbone.records.series_data import LOAD_FIELDS, TestValues
 
 __all__ = ["UndecidedRowsError", "confirm", "save_profile", "store", "undo"]
 
@@ -73,30 +79,41 @@ def store_in_worker(claim: Claim[Import]) -> None:
 
 
 def _apply(source: Import, reading: Reading, progress: Progress) -> Preview:
-    read_as = options_for(source.series, source.answers)
-    series = source.series or records.ensure_series(source.project.name, source.series_name, source.test_type)
-    records.lock_series(series)
-    source.series = series
-    if (
-        not source.typed and options_for(series, source.answers) != read_as
-    ):  # its unit was set in the meantime
-        reading = read_import(source)
+    read_as = options_for(model_series(source), source.answers)
+    user, reason = source.requested_by, _("Import of {file}").format(file=source.file_name)
+    source.series_name = records.checked_name(source.series_name)
+    if source.series is None:  # two imports must not both make it
+        Project.objects.select_for_update(no_key=True).get(pk=source.project_id)
+        if source.project.series.filter(name=source.series_name).exists():
+            source.series = records.ensure_series(source.project.name, source.series_name, source.test_type)
+    records.lock_all(each.pk for each in (source.series, *campaign_of(source)) if each)
+    if source.series:
+        source.series.refresh_from_db()
+    if not source.typed and options_for(model_series(source), source.answers) != read_as:
+        reading = read_import(source)  # its unit was set in the meantime
     if not reading.ok:
         causes = [
             *map(describe_problem, reading.problems),
             *(question.message for question in reading.questions),
         ]
         raise InputError("\n".join(causes[:ROWS_DESCRIBED]))
-    _adopt_geometry(source, series, reading)
+    mark_columns(source.project, source.marks, user)
+    for series in filter(None, [source.series, *campaign_of(source)]):
+        _adopt_geometry(source, series, reading)
     planned = preview(source, reading)
     _require_decided(planned)
-    _write_rows(planned, series, progress)
+    if planned.division.splits_stored and source.series:
+        split_series(source.series, planned.division.by, user)
+        planned = replace(preview(source, reading), warnings=planned.warnings)
+    labelled = _prepare_series(planned, reason)
+    _write_rows(planned, reason, progress)
     source.counts = dict(planned.counts())
     Import.objects.filter(pk=source.pk).update(
-        series=series,
+        series=source.series,
         counts=source.counts,
+        parts=source.parts,
         lineage=None if source.typed else planned.plan.lineage or source.pk,
-        labelled=_label_series(series, reading),
+        labelled=labelled,
         mapping=[{"header": c.header, "field": c.field, "unit": c.unit} for c in reading.columns],
         warnings=[asdict(notice) for notice in planned.warnings],
     )
@@ -129,23 +146,64 @@ def _require_decided(planned: Preview) -> None:
         raise UndecidedRowsError("\n".join([head.format(count=len(undecided)), *lines]))
 
 
-def _write_rows(planned: Preview, series: Series, progress: Progress) -> None:
-    source = planned.source
-    user, reason = source.requested_by, _("Import of {file}").format(file=source.file_name)
-    rows = [(record, match, planned.action(record, match) or "kept") for record, match in planned.rows()]
-    # Updates come first, because they may free the order numbers that new rows take.
-    for _record, match, action in rows:
-        if match.stored and match.changes and action == "updated":
-            records.correct_test(series.tests.get(pk=match.stored.test["id"]), match.changes, user, reason)
-    new = [planned.as_new(match) for _record, match, action in rows if action == "added"]
-    step = _("Storing the tests")
-    new_ids = iter(
-        records.add_tests(series, new, user, reason, lambda done: progress(0.2 + 0.6 * done, step))
+def _prepare_series(planned: Preview, reason: str) -> list[str]:
+    """Make those that are new. Returns the named series' blank fields that the file fills."""
+    source, reading, division = planned.source, planned.reading, planned.division
+    loads = {name: getattr(reading, name) for name in LOAD_FIELDS if getattr(reading, name)}
+    geometry = {name: value for name, value in vars(reading.geometry).items() if value}
+    like = copy(source.series) or Series(project=source.project, test_type=source.test_type)
+    vars(like).update(
+        loads | geometry, campaign=source.series_name if division.by else "", split_by=division.by
     )
+    parts = division.distinct() or [Part(source.series_name, {}, source.series)]
+    for part in parts if reading.geometry.bolt else ():
+        part.fields.pop("bolt", None)  # the friction was derived for the bolt that was given
+    stored = {part.series.pk: part.series for part in parts if part.series}
+    make_series(parts, like, source.requested_by, reason)
+    labelled = []
+    for series in stored.values():
+        blanks = {name: value for name, value in loads.items() if not getattr(series, name)}
+        records.save_series(series, blanks, source.requested_by, reason)
+        labelled += list(blanks) if series == source.series else []
+    reached = [(part, part.series) for part in parts if part.series]
+    if not division.by:
+        labelled = labelled if source.series else list(loads)
+        source.series = reached[0][1]
+        return labelled
+    source.into.set([series for _part, series in reached])
+    source.parts = [
+        {"id": series.pk, "name": series.name, "rows": part.count, "new": series.pk not in stored}
+        for part, series in reached
+    ]
+    return labelled
+
+
+def _write_rows(planned: Preview, reason: str, progress: Progress) -> None:
+    source, user = planned.source, planned.source.requested_by
+    rows: list[tuple[Record, Match, str, Any]] = [
+        (record, match, planned.action(record, match) or "kept", part.series)
+        for (record, match), part in zip(planned.rows(), planned.division.parts, strict=True)
+    ]
+    new: dict[Series, list[TestValues]] = {}
+    relist = set()
+    # Updates come first, because they may free the order numbers that new rows take.
+    for _record, match, action, series in rows:
+        if action == "added":
+            new.setdefault(series, []).append(planned.as_new(match))
+        elif match.stored and match.changes and action == "updated":
+            test = series.test_model.objects.get(pk=match.stored.test["id"])
+            relist |= {test.series, series} if "attributes" in match.changes else set()
+            if match.moves:
+                match.changes["series_id"] = match.values["series_id"] = series.pk
+            records.correct_test(test, match.changes, user, reason, relist=False)
+    step = _("Storing the tests")
+    added = new and records.add_to_several(new, user, reason, lambda done: progress(0.2 + 0.6 * done, step))
+    new_ids = {series: iter(ids) for series, ids in added.items()}
+    refresh_conditions(relist)
 
     def originals() -> Iterator[dict[str, Any]]:
-        for record, match, action in rows:
-            test = match.stored.test if match.stored and action != "added" else {"id": next(new_ids)}
+        for record, match, action, series in rows:
+            test = match.stored.test if match.stored and action != "added" else {"id": next(new_ids[series])}
             yield {
                 "source_id": source.pk,
                 "row": record.row,
@@ -158,68 +216,6 @@ def _write_rows(planned: Preview, series: Series, progress: Progress) -> None:
 
     progress(0.8, _("Keeping the original rows"))
     insert_rows(ImportedRow, originals())
-
-
-def _label_series(series: Series, reading: Reading) -> list[str]:
-    blank = [name for name in LOAD_FIELDS if getattr(reading, name) and not getattr(series, name)]
-    for name in blank:
-        setattr(series, name, getattr(reading, name))
-    series.save(update_fields=blank)
-    return blank
-
-
-def later_imports(source: Import) -> Any:
-    """Those that found this import's tests already stored, and so rest on it."""
-    touched = source.rows.exclude(action="unchanged").values("test_id")
-    later = Import.objects.filter(series=source.series, undone_at=None, finished_at__gt=source.finished_at)
-    return later.filter(
-        pk__in=ImportedRow.objects.filter(source__in=later, test_id__in=touched).values("source")
-    )
-
-
-@transaction.atomic
-def undo(source: Import, user: Any) -> None:
-    """Remove the tests that an import added, and restore those that it changed."""
-    series = source.series
-    if series:
-        records.lock_series(series)
-    if not (series and Import.objects.filter(pk=source.pk, status=Status.DONE, undone_at=None).exists()):
-        raise InputError(_("This import was not stored, or is undone already."))
-    if later := later_imports(source).first():
-        message = _(
-            "A later import, of {file} on {day:%Y-%m-%d}, has some of the same tests. Undo that one first."
-        )
-        raise InputError(message.format(file=later.file_name, day=timezone.localtime(later.finished_at)))
-    reason = _("Import of {file} undone").format(file=source.file_name)
-    correct = partial(records.correct_test, user=user, reason=reason)
-    for row in source.rows.filter(action="updated"):
-        tests = series.tests.filter(pk=row.test_id)
-        (now,) = as_values(tests)
-        # A field that someone corrected after the import keeps that correction.
-        if restored := _restored(now, row.values or {}, row.before or {}):
-            correct(tests.get(), restored)
-    added = list(source.rows.filter(action="added").values_list("test_id", flat=True))
-    records.remove_tests(series, added, user, reason)
-    others = series.imports.filter(status=Status.DONE, undone_at=None, finished_at__gt=source.finished_at)
-    if not others.exists():
-        for name in source.labelled:
-            setattr(series, name, "")
-        series.save(update_fields=source.labelled)
-    Import.objects.filter(pk=source.pk).update(undone_at=timezone.now(), request_key="")
-
-
-def _restored(now: dict[str, Any], imported: dict[str, Any], before: dict[str, Any]) -> dict[str, Any]:
-    fields = {
-        name: old for name, old in before.items() if name != "attributes" and now[name] == imported[name]
-    }
-    if "attributes" in before:
-        own = {key for key, value in imported["attributes"].items() if now["attributes"].get(key) == value}
-        values = {
-            key: before["attributes"].get(key) if key in own else value
-            for key, value in now["attributes"].items()
-        }
-        fields["attributes"] = {key: value for key, value in values.items() if value is not None}
-    return fields
 
 
 def save_profile(source: Import, name: str) -> None:

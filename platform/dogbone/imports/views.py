@@ -1,3 +1,5 @@
+from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -13,7 +15,8 @@ from dogbone.imports import services
 from dogbone.imports.file_data import data_from_reading
 from dogbone.imports.forms import PreviewForm, UploadForm, column_uses
 from dogbone.imports.models import Import
-from dogbone.imports.preview import Preview, preview, read_import
+from dogbone.imports.preview import Preview, SplitError, preview, read_import, unsplit
+from dogbone.imports.undoing import added_tests
 from dogbone.jobs.models import Status
 from dogbone.projects.access import fetch, has_role_anywhere
 from dogbone.projects.models import Role
@@ -66,6 +69,11 @@ def import_page(request: HttpRequest, pk: int) -> HttpResponse:
             Table(_("Columns"), [_("In the file"), _("Read as"), _("Unit")], mapping),
             Table(_("Original rows"), [_("Row"), _("Action"), _("Cells")], rows),
         ]
+        if source.parts:
+            kept = {series.pk: series.get_absolute_url() for series in source.into.all()}
+            parts = [[part["name"], part["rows"]] for part in source.parts]
+            links = [kept.get(part["id"], "") for part in source.parts]
+            blocks.insert(1, Table(_("Series"), [_("Series"), _("Rows")], parts, links=links))
     return _render(request, "imports/stored.html", source, blocks=blocks, pager=pager)
 
 
@@ -77,13 +85,17 @@ def _render(request: HttpRequest, template: str, source: Import, **context: Any)
 
 
 def _preview_page(request: HttpRequest, source: Import) -> HttpResponse:
-    planned = preview(source, read_import(source))
+    reading, refusal = read_import(source), ""
+    try:
+        planned = preview(source, reading)
+    except SplitError as error:
+        planned, refusal = replace(preview(unsplit(source), reading), source=source), str(error)
     form = PreviewForm(planned, request.POST if request.method == "POST" else None)
     if form.is_valid():
         if not form.apply() and "confirm" in request.POST and planned.reading.ok:
             _confirm(request, planned, form.cleaned_data["profile_name"])
         return redirect(source)
-    reading, counts = planned.reading, planned.counts()
+    counts = planned.counts()
     blocks: list[Block] = []
     if reading.ok:
         data = data_from_reading(reading, source.file_name)
@@ -97,6 +109,8 @@ def _preview_page(request: HttpRequest, source: Import) -> HttpResponse:
         "imports/preview.html",
         source,
         form=form,
+        refusal=refusal,
+        groups=_groups(planned),
         reading=reading,
         warnings=planned.warnings,
         problems=reading.problems[:PROBLEMS_SHOWN],
@@ -105,6 +119,28 @@ def _preview_page(request: HttpRequest, source: Import) -> HttpResponse:
         changed=len(planned.changed()),
         blocks=blocks,
     )
+
+
+def _groups(planned: Preview) -> Table | None:
+    division = planned.division
+    if not division.by:
+        return None
+    new = Counter(
+        id(part) for part, m in zip(division.parts, planned.plan.matches, strict=True) if not m.stored
+    )
+    fields = {
+        "material": _("Material"),
+        "temperature": _("Temperature [°C]"),
+        "stress_ratio": _("Stress ratio"),
+    }
+    parts = division.distinct()
+    shown = {name: label for name, label in fields.items() if any(name in part.fields for part in parts)}
+    rows: list[list[Cell]] = [
+        [part.name, *map(part.fields.get, shown), part.count, new[id(part)], "" if part.series else _("new")]
+        for part in parts
+    ]
+    title = _("A campaign of {count} series").format(count=len(parts))
+    return Table(title, [_("Series"), *shown.values(), _("Tests"), _("New tests"), _("Status")], rows)
 
 
 def _confirm(request: HttpRequest, planned: Preview, profile_name: str) -> None:
@@ -144,8 +180,7 @@ def discard_import(request: HttpRequest, pk: int) -> HttpResponse:
 def undo_import(request: HttpRequest, pk: int) -> HttpResponse:
     source = fetch(request, Import, pk, Role.TECHNICIAN)
     if request.method != "POST":
-        added = source.rows.filter(action="added").values("test_id")
-        edited = source.series.tests.filter(pk__in=added, revision__gt=1).count() if source.series else 0
+        edited = added_tests(source).filter(revision__gt=1).count()
         return _render(request, "imports/undo.html", source, edited=edited)
     try:
         services.undo(source, request.user)

@@ -45,7 +45,7 @@ def record_history(rows: QuerySet[Any], change: str, user: Any, reason: str) -> 
         "history_change_reason": Value(reason),
         "history_user_id": Cast(Value(user.pk if user else None), BigIntegerField()),
     }
-    columns = [*(field.attname for field in rows.model._meta.concrete_fields), *entry]
+    columns = [*(field.attname for field in rows.model.history.model.tracked_fields), *entry]
     select, parameters = rows.annotate(**entry).order_by("pk").values(*columns).query.sql_with_params()
     quote = connection.ops.quote_name
     table = quote(rows.model.history.model._meta.db_table)

@@ -7,9 +7,12 @@ from django.apps import apps
 from django.dispatch import Signal
 from django.utils import timezone
 
-__all__ = ["announce", "series_changed"]
+__all__ = ["announce", "series_changed", "series_converted", "series_removing", "series_renamed"]
 
 series_changed = Signal()  # with `ids`, inside the transaction that makes the change
+series_renamed = Signal()  # with `series` and its `old` name
+series_converted = Signal()  # with `series`, the `old` and `new` units, its tests' `ids`, and `whole` if all
+series_removing = Signal()  # with `series`, which has no tests left
 
 
 def announce(ids: Iterable[int]) -> None:

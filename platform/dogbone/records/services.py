@@ -1,6 +1,6 @@
 """Every write to a test: pages, commands and tasks all come through here."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -15,20 +15,25 @@ from dogbone.records.bolts import BoltGeometry
 from dogbone.records.bulk import delete_with_history, insert_rows, record_history
 from dogbone.records.changes import announce
 from dogbone.records.deriving import changes_under, with_consequences
+from dogbone.records.finding import list_conditions, refresh_conditions
 from dogbone.records.models import TEST_MODELS, LabTest, Series, Specimen
 from dogbone.records.series_data import TestValues
+from dogbone.records.snapshot import marks_of
 
 __all__ = [
     "EditConflictError",
     "add_tests",
+    "add_to_several",
     "correct_geometry",
     "correct_test",
     "ensure_series",
     "exclude_tests",
     "find_project",
     "find_series",
+    "lock_all",
     "lock_series",
     "remove_tests",
+    "save_series",
 ]
 
 BATCH = 2000
@@ -58,17 +63,24 @@ def _find(rows: Any, name: str, message: str) -> Any:
     raise InputError(message.format(name=name, known=known))
 
 
+def checked_name(name: str) -> str:
+    try:
+        return str(Series._meta.get_field("name").clean(name.strip(), None))
+    except ValidationError as error:
+        raise InputError(_("A project's or series' name needs 1 to 200 characters.")) from error
+
+
+def ensure_project(name: str) -> Project:
+    return Project.objects.get_or_create(name=checked_name(name))[0]
+
+
 @transaction.atomic
 def ensure_series(project_name: str, series_name: str, test_type: str) -> Series:
     """The series of that name, made along with its project where they are new."""
-    try:
-        project_name = Project._meta.get_field("name").clean(project_name.strip(), None)
-        series_name = Series._meta.get_field("name").clean(series_name.strip(), None)
-    except ValidationError as error:
-        raise InputError(_("A project's or series' name needs 1 to 200 characters.")) from error
-    project, _new = Project.objects.get_or_create(name=project_name)
     series, _new = Series.objects.get_or_create(
-        project=project, name=series_name, defaults={"test_type": test_type}
+        project=ensure_project(project_name),
+        name=checked_name(series_name),
+        defaults={"test_type": test_type},
     )
     if series.test_type != test_type:
         message = _("The series {name!r} holds {held} tests, not {wanted} tests.")
@@ -81,6 +93,21 @@ def lock_series(series: Series) -> None:
     series.refresh_from_db(from_queryset=Series.objects.select_for_update(no_key=True))
 
 
+def lock_all(ids: Iterable[int]) -> dict[int, Series]:
+    """Always in one order, so that nothing deadlocks."""
+    locked = Series.objects.filter(pk__in=list(ids)).select_for_update(no_key=True).order_by("pk")
+    return {series.pk: series for series in locked}
+
+
+def save_series(series: Series, fields: Mapping[str, Any], user: Any, reason: str) -> None:
+    if changed := {name: value for name, value in fields.items() if getattr(series, name) != value}:
+        for name, value in changed.items():
+            setattr(series, name, value)
+        vars(series).update(_history_user=user, _change_reason=reason[:100])
+        series.save(update_fields=list(changed))
+        del vars(series)["_change_reason"]
+
+
 @transaction.atomic
 def add_tests(
     series: Series,
@@ -91,42 +118,63 @@ def add_tests(
 ) -> list[int]:
     """Store all the tests or none, after those already there. Returns their ids."""
     lock_series(series)
-    model = series.test_model
+    return add_to_several({series: tests}, user, reason, progress)[series]
+
+
+def add_to_several(
+    tests: Mapping[Series, Sequence[TestValues]],
+    user: Any,
+    reason: str,
+    progress: Callable[[float], None] = lambda fraction: None,
+) -> dict[Series, list[int]]:
+    """In one pass, for series of one project and type, which the caller's transaction has locked."""
+    first, total = next(iter(tests)), sum(map(len, tests.values()))
+    model = first.test_model
     last = model.objects.aggregate(last=Max("pk"))["last"] or 0
-    specimens = _specimen_ids(series, (test.get("specimen", "") for test in tests), user, reason)
-    orders = _orders(series, tests)
+    specimens, orders = _specimen_ids(tests, user, reason), next_orders(tests)
+    placed = ((s.pk, *each) for s, own in tests.items() for each in zip(own, orders[s], strict=True))
 
     def rows() -> Iterator[TestValues]:
-        for done, (test, order) in enumerate(zip(tests, orders, strict=True)):
+        for done, (series_id, test, order) in enumerate(placed):
             if done % BATCH == 0:
-                progress(done / len(tests))
-            yield test | {
-                "series_id": series.pk,
-                "specimen_id": specimens.get(test.get("specimen", "")),
-                "order": order,
-            }
+                progress(done / total)
+            specimen_id = specimens.get(test.get("specimen", ""))
+            yield test | {"series_id": series_id, "specimen_id": specimen_id, "order": order}
 
     insert_rows(model, rows())
-    added = model.objects.filter(series=series, pk__gt=last)
+    added = model.objects.filter(series__in=list(tests), pk__gt=last)
     record_history(added, "+", user, reason)
-    announce([series.pk] if tests else [])
-    return list(added.order_by("pk").values_list("pk", flat=True))
+    marks = marks_of(first.project_id)
+    for series, own in tests.items():
+        cells = (test.get("attributes", {}) for test in own)
+        if series.conditions is not None:  # those of an upgraded series are about to be listed in full
+            series.conditions = list_conditions(cells, marks, series.conditions)
+    Series.objects.bulk_update([series for series in tests if series.conditions], ["conditions"])
+    announce(series.pk for series, own in tests.items() if own)
+    ids = iter(added.order_by("pk").values_list("pk", flat=True))
+    return {series: [next(ids) for _test in own] for series, own in tests.items()}
 
 
-def _orders(series: Series, tests: Sequence[TestValues]) -> list[int]:
+def next_orders(tests: Mapping[Series, Sequence[TestValues]]) -> dict[Series, list[int]]:
     """The tests' own numbers, unless some lack one or they clash with the stored ones."""
-    given = [test["order"] for test in tests if test.get("order") is not None]
-    last = series.tests.aggregate(last=Max("order"))["last"] or 0
-    if len(given) < len(tests):
-        return list(range(last + 1, last + 1 + len(tests)))
-    if set(given).isdisjoint(series.tests.values_list("order", flat=True)):
-        return given
-    ranks = {order: rank for rank, order in enumerate(sorted(set(given)), 1)}
-    return [last + ranks[order] for order in given]
+    stored = next(iter(tests)).test_model.objects.filter(series__in=list(tests))
+    lasts = dict(stored.values_list("series").annotate(Max("order")))
+    found = {}
+    for series, own in tests.items():
+        given, last = [test["order"] for test in own if test.get("order") is not None], lasts.get(series.pk)
+        if len(given) < len(own):
+            found[series] = list(range((last or 0) + 1, (last or 0) + 1 + len(own)))
+        elif last is None or set(given).isdisjoint(series.tests.values_list("order", flat=True)):
+            found[series] = given
+        else:
+            ranks = {order: rank for rank, order in enumerate(sorted(set(given)), 1)}
+            found[series] = [last + ranks[order] for order in given]
+    return found
 
 
-def _specimen_ids(series: Series, identifiers: Iterable[str], user: Any, reason: str) -> dict[str, int]:
-    wanted = dict.fromkeys(filter(None, identifiers))
+def _specimen_ids(tests: Mapping[Series, Sequence[TestValues]], user: Any, reason: str) -> dict[str, int]:
+    series = next(iter(tests))
+    wanted = {t["specimen"]: s.material_id for s, own in tests.items() for t in own if t.get("specimen")}
     specimens = Specimen.objects.filter(project_id=series.project_id)
 
     def known() -> dict[str, int]:
@@ -138,8 +186,8 @@ def _specimen_ids(series: Series, identifiers: Iterable[str], user: Any, reason:
     # Another series of the project may be adding the same specimen.
     Project.objects.select_for_update(no_key=True).get(pk=series.project_id)
     ids, last = known(), Specimen.objects.aggregate(last=Max("pk"))["last"] or 0
-    shared = {"project_id": series.project_id, "material_id": series.material_id}
-    insert_rows(Specimen, (shared | {"identifier": name} for name in wanted if name not in ids))
+    rows = ({"identifier": name, "material_id": wanted[name]} for name in wanted if name not in ids)
+    insert_rows(Specimen, (row | {"project_id": series.project_id} for row in rows))
     new = specimens.filter(pk__gt=last)
     record_history(new, "+", user, reason)
     return ids | dict(new.values_list("identifier", "pk"))
@@ -163,20 +211,34 @@ def check_unedited(test: LabTest, revision: int) -> None:
 
 @transaction.atomic
 def correct_test(
-    test: LabTest, changes: TestValues, user: Any, reason: str, revision: int | None = None
+    test: LabTest,
+    changes: TestValues,
+    user: Any,
+    reason: str,
+    revision: int | None = None,
+    relist: bool = True,
 ) -> None:
-    """`revision` is the one that the editor saw; by default, that of `test`."""
+    """`revision` is the one that the editor saw; by default, that of `test`.
+
+    Whoever corrects many tests turns `relist` off, and refreshes the series' conditions once.
+    """
     if not reason.strip():
         raise InputError(_("A correction needs a reason."))
     check_unedited(test, test.revision if revision is None else revision)
     fields = dict(with_consequences(test, changes))
     if "specimen" in fields:
         identifier = fields.pop("specimen")
-        fields["specimen_id"] = _specimen_ids(test.series, [identifier], user, reason).get(identifier)
+        fields["specimen_id"] = _specimen_ids({test.series: [{"specimen": identifier}]}, user, reason).get(
+            identifier
+        )
     row = type(test).objects.filter(pk=test.pk)
+    relist = (
+        relist and not row.filter(attributes=fields.get("attributes")).exists() and "attributes" in fields
+    )
     row.update(**fields, revision=(test.revision if revision is None else revision) + 1)
     record_history(row, "~", user, reason)
     test.refresh_from_db()
+    refresh_conditions([test.series] if relist else [])
 
 
 @transaction.atomic
@@ -187,13 +249,10 @@ def correct_geometry(series: Series, geometry: BoltGeometry, user: Any, reason: 
         return 0
     geometry.check()
     changes = changes_under(series, geometry)
-    series.bolt, series.bearing_diameter = geometry.bolt, geometry.bearing_diameter
     reason = reason or _("Derived again for {bolt} with a bearing diameter of {size} mm").format(
         bolt=geometry.bolt or "?", size=geometry.bearing_diameter or "?"
     )
-    vars(series).update(_history_user=user, _change_reason=reason)
-    series.save(update_fields=["bolt", "bearing_diameter"])
-    del vars(series)["_change_reason"]
+    save_series(series, {"bolt": geometry.bolt, "bearing_diameter": geometry.bearing_diameter}, user, reason)
     for batch in batches(list(changes)):
         rows = series.tests.filter(pk__in=batch)
         tests = list(rows)
@@ -209,11 +268,7 @@ def exclude_tests(tests: Iterable[LabTest], user: Any, reason: str, excluded: bo
     """Leave tests out of analyses, or take them back in. Returns how many changed."""
     changing = [test for test in tests if bool(test.exclusion_reason) != excluded]
     # All series first and in one order, before any analysis is marked, so that nothing deadlocks.
-    list(
-        Series.objects.filter(pk__in={test.series_id for test in changing})
-        .select_for_update(no_key=True)
-        .order_by("pk")
-    )
+    lock_all({test.series_id for test in changing})
     for test in changing:
         correct_test(test, {"exclusion_reason": reason.strip() if excluded else ""}, user, reason)
     return len(changing)
@@ -232,3 +287,4 @@ def remove_tests(series: Series, ids: Sequence[int], user: Any, reason: str) -> 
         bare = Specimen.objects.filter(pk__in=specimens, lot="", geometry="", notes="", **unused)
         if specimens:
             delete_with_history(bare, user, reason)
+    refresh_conditions([series])

@@ -4,11 +4,12 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from dogbone.records.models import Series
+from dogbone.records.conditions import column_key
+from dogbone.records.models import ColumnMark, Series
 from dogbone.records.series_data import DETAILS, SeriesData, TestValues, inputs_of
 from dogbone.records.types import TYPES
 
-__all__ = ["as_values", "snapshot"]
+__all__ = ["as_values", "marks_of", "snapshot"]
 
 
 def as_values(tests: QuerySet[Any], *more: str) -> list[TestValues]:
@@ -24,13 +25,22 @@ def as_values(tests: QuerySet[Any], *more: str) -> list[TestValues]:
     return found
 
 
+def marks_of(project_id: int | None) -> dict[str, str]:
+    return dict(ColumnMark.objects.filter(project=project_id or 0).values_list("key", "role"))
+
+
 def snapshot(series: Series, tests: list[TestValues] | None = None) -> SeriesData:
     """The series with its stored tests, or with `tests` in their place."""
+    tests = as_values(series.tests) if tests is None else tests
+    if marks := marks_of(series.project_id):  # another series' marks must not make its results out of date
+        own = {"lot", "r", *map(column_key, {name for test in tests for name in test["attributes"]})}
+        marks = {key: role for key, role in marks.items() if key in own}
     return SeriesData(
         id=series.pk,
         name=series.name,
         test_type=series.test_type,
-        tests=as_values(series.tests) if tests is None else tests,
+        tests=tests,
+        marks=marks,
         unit=series.unit,
         quantity=series.quantity,
         measure=series.measure,

@@ -8,22 +8,22 @@ from django.utils.translation import gettext as _
 from dogbone.projects.access import fetch
 from dogbone.projects.models import Role
 from dogbone.records import presenting
-from dogbone.records.models import Series
-from dogbone.records.series_data import CONDITIONS, LOAD_FIELDS, SeriesData
+from dogbone.records.conditions import Columns, describe_group
+from dogbone.records.filtering import filter_boxes, filter_query, filtered, on_screen
+from dogbone.records.models import ColumnMark, Series
+from dogbone.records.series_data import CONDITIONS, LOAD_FIELDS
 from dogbone.records.snapshot import snapshot
 from dogbone.ui.history import history_table
 from dogbone.ui.numbers import EXACT, format_cell
 from dogbone.ui.pages import figure_response, render_page
 
 TESTS_PER_PAGE = 100
-MOST_FILTER_VALUES = 50
-_FILTER = "where:"
 
 
 def series_page(request: HttpRequest, pk: int) -> HttpResponse:
     series = fetch(request, Series, pk)
     whole = snapshot(series)
-    data = _filtered(whole, request)
+    columns, data = Columns(whole), filtered(whole, request)
     pager = Paginator(data.tests, TESTS_PER_PAGE).get_page(request.GET.get("page"))
     links = [series.test_model(pk=test["id"]).get_absolute_url() for test in pager]
     return render_page(
@@ -38,43 +38,30 @@ def series_page(request: HttpRequest, pk: int) -> HttpResponse:
         plots=presenting.plots(data),
         table=presenting.table_of_tests(data, list(pager), links),
         pager=pager,
-        filters=_filters(whole, request),
+        filters=filter_boxes(columns, request),
+        filter_query=filter_query(request),
+        wanted=describe_group(on_screen(request)),
+        total=len(whole.tests),
+        mixed=[] if on_screen(request) else columns.dividing(),
         may_enter=series.allows(request.user, Role.TECHNICIAN),
     )
 
 
 def series_figure(request: HttpRequest, pk: int, number: int) -> HttpResponse:
-    return figure_response(presenting.plots(_filtered(snapshot(fetch(request, Series, pk)), request)), number)
+    return figure_response(presenting.plots(filtered(snapshot(fetch(request, Series, pk)), request)), number)
 
 
 def series_history(request: HttpRequest, pk: int) -> HttpResponse:
     series = fetch(request, Series, pk)
+    entries = series.test_model.history
+    ever_here = entries.filter(series=series).values("id")  # a test brings its past along when it moves
     blocks = [
-        replace(history_table(series.test_model.history.filter(series=series)), title=_("Tests")),
+        replace(history_table(entries.filter(id__in=ever_here)), title=_("Tests")),
         replace(history_table(series.history.all()), title=_("Conditions")),
     ]
+    if (marks := history_table(ColumnMark.history.filter(project=series.project_id))).rows:
+        blocks.append(replace(marks, title=_("What the project's columns are")))
     return render_page(request, "ui/blocks_page.html", _("History"), [series.project, series], blocks=blocks)
-
-
-def _filtered(data: SeriesData, request: HttpRequest) -> SeriesData:
-    wanted = {
-        key.removeprefix(_FILTER): value for key, value in request.GET.items() if key.startswith(_FILTER)
-    }
-    tests = [t for t in data.tests if all(v in ("", t["attributes"].get(name)) for name, v in wanted.items())]
-    return replace(data, tests=tests)
-
-
-def _filters(data: SeriesData, request: HttpRequest) -> list[dict[str, object]]:
-    """A drop-down for each other column with a few values; a text box where it has many."""
-    filters: list[dict[str, object]] = []
-    for name in data.attribute_names():
-        values = sorted(
-            {test["attributes"].get(name) or "" for test in data.tests} - {""}, key=lambda v: (len(v), v)
-        )
-        listed = values if len(values) <= MOST_FILTER_VALUES else []
-        key = _FILTER + name
-        filters.append({"name": name, "key": key, "choices": listed, "chosen": request.GET.get(key, "")})
-    return filters
 
 
 def _conditions(series: Series) -> list[tuple[object, str]]:

@@ -9,9 +9,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from dogbone import __version__
+from dogbone.analyses.inputs.narrowing import tests_read
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds import find_kind
 from dogbone.analyses.models import Analysis, Run, State
+from dogbone.records.conditions import describe_group
 from dogbone.records.presenting import outcome
 from dogbone.records.series_data import SeriesData
 from dogbone.reports.models import Edition
@@ -48,7 +50,7 @@ def compose(edition: Edition, number: int) -> Document:
     lines = []
     for analysis in analyses.order_by("project__name", "name", "pk"):
         run = analysis.runs.filter(pk=analysis.answer_id or 0).first()
-        read = Inputs.from_json(run.inputs or {}).all_series() if run else []
+        read = tests_read(Inputs.from_json(run.inputs or {}), run.parameters) if run else []
         sections.append(_section(len(sections) + 1, analysis, run, read, zone))
         lines.append(_line(analysis, run, read))
     previous = (
@@ -173,6 +175,9 @@ def _section(
         when=(run.finished_at or run.requested_at).astimezone(zone),
         version=run.software.get("dogbone", __version__),
     )
+    if analysis.mixed:
+        section.alerts.append(("error", analysis.mixed_notice))
+        return section
     if analysis.out_of_date:
         section.alerts.append(("error", _("Out of date. Its inputs have changed since this run.")))
     if analysis.state:
@@ -190,7 +195,7 @@ def _section(
 def _data_tables(read: list[SeriesData]) -> list[Block]:
     counts: list[list[Cell]] = [
         [
-            data.name,
+            ", ".join(filter(None, [data.name, describe_group(data.filters)])),
             len(data.tests),
             sum(bool(t.get("runout") or t.get("survived")) for t in data.tests),
             sum(bool(t.get("retest")) for t in data.tests),

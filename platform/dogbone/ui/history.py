@@ -46,11 +46,26 @@ def _subject(entry: Any) -> str:
 
 
 def _what(entry: Any, earlier: Any) -> str:
-    if earlier is None:
+    if earlier is None or entry.history_type != "~":
         return {"+": _("added"), "-": _("removed"), "~": _("changed")}[entry.history_type]
-    delta = entry.diff_against(earlier, excluded_fields=_BOOKKEEPING, foreign_keys_are_objs=True)
-    changes = (describe_change(entry.instance_type, c.field, c.old, c.new) for c in delta.changes)
+    delta = entry.diff_against(earlier, excluded_fields=_BOOKKEEPING)
+    model = entry.instance_type
+    changes = (
+        describe_change(model, c.field, _named(model, c.field, c.old), _named(model, c.field, c.new))
+        for c in delta.changes
+    )
     return "; ".join(changes) or _("saved unchanged")
+
+
+def _named(model: Any, field: str, value: Any) -> Any:
+    """A related row by its name, or by the last name that it had."""
+    related = model._meta.get_field(field).related_model
+    if related is None or value is None:
+        return value
+    if (row := related.objects.filter(pk=value).first()) is None and hasattr(related, "history"):
+        last = related.history.filter(id=value).first()
+        return getattr(last, "name", None) or getattr(last, "identifier", value)
+    return row or value
 
 
 def describe_change(model: Any, field: str, old: Any, new: Any) -> str:
@@ -62,6 +77,8 @@ def _show(value: Any) -> str:
         return _("yes") if value else _("no")
     if isinstance(value, float):
         return format_cell(value, EXACT)
+    if isinstance(value, list):
+        value = ", ".join(map(str, value))
     if isinstance(value, dict):
         value = ", ".join(f"{key} {item}" for key, item in sorted(value.items()))
     return _("(empty)") if value in (None, "") else str(value)

@@ -13,6 +13,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 from filelock import FileLock
 
+from dogbone.analyses.tasks import finish_upgrade
 from dogbone.errors import ServiceError
 from dogbone.home import stored_secret
 from dogbone.jobs.broker import create_queues
@@ -28,6 +29,7 @@ def prepare() -> None:
     with alone():
         if before_migrating():
             call_command("migrate", verbosity=0)
+            finish_upgrade()
         create_queues()
 
 

@@ -18,6 +18,7 @@ from django.db import DatabaseError, IntegrityError, OperationalError, connectio
 from django.db.migrations.executor import MigrationExecutor
 from pydantic import BaseModel, Field
 
+from dogbone.analyses.tasks import finish_upgrade
 from dogbone.errors import InputError
 from dogbone.jobs.models import ACTIVE, Status
 from dogbone.projects.models import Project
@@ -80,6 +81,7 @@ def restore(path: Path) -> Manifest:
                 _load(archive, manifest, tables, "\ufffd")
             finally:
                 call_command("migrate", verbosity=0)
+            finish_upgrade()
             return manifest
     except OperationalError:
         raise

@@ -190,7 +190,7 @@ def test_a_large_import_goes_to_the_worker(project, engineer, client, monkeypatc
 
 def test_a_typed_save_that_is_sent_twice_stores_once(series, engineer, client):
     before = series.tests.count()
-    typed = {"key": "12345678", "rows": [["N1", "600", "52000", "failure", "", ""]]}
+    typed = {"key": "12345678", "rows": [["N1", "600", "3200000", "failure", "", ""]]}
     for _ in range(2):
         assert "saved" in client.post(f"/series/{series.pk}/enter/", typed, "application/json").json()
     typed["rows"].append(["N2", "600", "53000", "failure", "", ""])

@@ -57,7 +57,10 @@ def test_a_correction_needs_a_reason_and_shows_in_history(series, engineer, clie
     test = series.tests.last()
     assert "Say why" in client.post(test.get_absolute_url(), edit_form(test, cycles=123)).text
     assert series.tests.last().cycles == test.cycles
-    client.post(test.get_absolute_url(), edit_form(test, cycles=123, reason="misread counter"))
+    form = edit_form(test, cycles=123, reason="misread counter")
+    asked = client.post(test.get_absolute_url(), form)
+    assert "123 cycles is far from the other tests" in asked.text
+    client.post(test.get_absolute_url(), form | {"queried": asked.context["adminform"].form.data["queried"]})
     assert series.tests.last().cycles == 123
     history = client.get(f"/series/{series.pk}/history/").text
     for part in ("engineer", "misread counter", f"cycles: {test.cycles:,.0f} → 123"):

@@ -123,4 +123,5 @@ def _refit(fit: SnFit[SnModel], data: FatigueData) -> Region | None:
     return Region(likelihood, proper[0].value, [each.point for each in proper])
 
 
-RflBootstrap, bootstrap_rfl = SnBootstrap, bootstrap_fit
+RflBootstrap = SnBootstrap
+bootstrap_rfl = bootstrap_fit

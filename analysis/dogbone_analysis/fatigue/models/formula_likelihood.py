@@ -78,9 +78,8 @@ class FormulaLikelihood(Likelihood):
 
     def model(self, point: Array) -> FormulaModel:
         model = self._at(point)
-        return self.kind(
-            **{name: float(value) for name, value in model.parameters.items()}, **self.frame.form
-        )
+        values: dict[str, Any] = {name: float(value) for name, value in model.parameters.items()}
+        return self.kind(**values, **self.frame.form)
 
     def model_jacobian(self, point: Array) -> Array:
         return np.array([self.parameter(name)(self, point)[1] for name in self.model(point).parameters])

@@ -7,6 +7,8 @@ from pydantic import BeforeValidator, Field
 
 from dogbone.text import gettext_noop as N_
 
+IS_LOAD: dict[str, Any] = {"is_load": True}  # a setting that follows when its series' unit is converted
+
 
 def any_spelling(names: Iterable[str], others: Mapping[str, str] | None = None) -> BeforeValidator:
     """Takes “AICc” or “log-normal” as the name that it plainly is. `others` maps further words to names."""

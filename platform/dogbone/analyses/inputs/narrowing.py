@@ -74,7 +74,8 @@ def tests_read(inputs: "Inputs", parameters: Mapping[str, Any]) -> list[SeriesDa
     """What an analysis reads of each series: once for each way in which it chooses from one."""
     with suppress(InputError):
         inputs = narrow_inputs(inputs, parameters.get("filters", {}), parameters.get("pool", ()))
-    series = {None: inputs.main, **inputs.linked}
+    series: dict[Any, SeriesData | None] = {None: inputs.main}
+    series.update(inputs.linked)
     chosen: dict[str | None, list[SeriesData]] = {key: [] for key in series}
     for variable in _variables(list(parameters.values())):
         key = None if variable.get("series") is None else str(variable["series"])

@@ -8,6 +8,7 @@ from dogbone.analyses.kinds import all_kinds
 from dogbone.analyses.models import Analysis
 from dogbone.jobs.models import Status
 from dogbone.projects.models import Role
+from dogbone.records.filtering import filter_query
 from dogbone.records.models import Series
 from dogbone.ui.numbers import EXACT, format_cell
 
@@ -19,6 +20,7 @@ def series_analyses(context: Any, series: Series) -> dict[str, Any]:
     may_run = series.allows(context["request"].user, Role.ENGINEER)
     return {
         "series": series,
+        "query": filter_query(context["request"]),
         "analyses": series.readers.all(),
         "kinds": [kind for kind in all_kinds() if may_run and series.test_type in kind.test_types],
     }
@@ -50,6 +52,8 @@ def status_badge(status: str | None) -> str:
 @register.filter
 def badges(analysis: Analysis) -> str:
     found = [(analysis.state, analysis.get_state_display())] if analysis.state else []
+    if analysis.mixed:
+        found.append(("failed", _("Mixed conditions")))
     if analysis.out_of_date:
         found.append(("stale", _("Out of date") if analysis.answer_id else _("No result yet")))
     return format_html_join(" ", '<span class="db-badge {}">{}</span>', found)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -11,10 +12,12 @@ from django.views.decorators.http import require_POST
 from dogbone.analyses import services
 from dogbone.analyses.forms import AnalysisForm
 from dogbone.analyses.kinds import all_kinds, get_kind
+from dogbone.analyses.mixing import apply_remedy
 from dogbone.analyses.models import Analysis, Run
 from dogbone.errors import InputError
 from dogbone.projects.access import fetch
 from dogbone.projects.models import Project, Role
+from dogbone.records.filtering import on_screen
 from dogbone.records.models import Series
 from dogbone.ui.pages import render_page
 
@@ -42,7 +45,8 @@ def _new(request: HttpRequest, project: Project, series: Series | None, kind_nam
         kind.check_series(series.test_type if series else None)
     except InputError as error:
         raise Http404 from error
-    form = AnalysisForm(kind, project, series, request.POST if request.method == "POST" else None)
+    data = request.POST if request.method == "POST" else None
+    form = AnalysisForm(kind, project, series, data, initial={"filters": on_screen(request)})
     trail = [project, series] if series else [project]
     return _form_page(
         request, form, trail, lambda *chosen: services.save_analysis(project, kind.name, series, *chosen)
@@ -82,6 +86,17 @@ def _form_page(
 def start_run(request: HttpRequest, pk: int) -> HttpResponse:
     analysis = fetch(request, Analysis, pk, Role.ENGINEER)
     services.request_run(analysis, request.user)
+    return redirect(analysis)
+
+
+@require_POST
+def remedy(request: HttpRequest, pk: int) -> HttpResponse:
+    analysis, post = fetch(request, Analysis, pk, Role.ENGINEER), request.POST
+    chosen = "only" if "only" in post else post.get("remedy", "")
+    try:
+        apply_remedy(analysis, chosen, post.get("column", ""), post.get("only", ""), request.user)
+    except InputError as error:
+        messages.error(request, str(error))
     return redirect(analysis)
 
 

@@ -6,11 +6,15 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 
+from dogbone.analyses.inputs.narrowing import tests_read
+from dogbone.analyses.inputs.population import MIXED_CONDITIONS
 from dogbone.analyses.kind import Inputs
+from dogbone.analyses.mixing import mixed_columns
 from dogbone.analyses.models import BULKY, Analysis, Run
 from dogbone.analyses.views.following import trends
 from dogbone.projects.access import fetch
 from dogbone.projects.models import Project, Role
+from dogbone.records.conditions import describe_group
 from dogbone.records.presenting import counts, table_of_tests
 from dogbone.ui.blocks import Block, Table
 from dogbone.ui.pages import download, figure_response, render_page
@@ -50,6 +54,8 @@ def _result_page(
     request: HttpRequest, analysis: Analysis, run: Run | None, title: str, trail: list[Any]
 ) -> HttpResponse:
     read = Inputs.from_json(run.inputs or {}).all_series() if run else []
+    latest = run and run.pk >= (analysis.answer_id or 0) and not run.is_active
+    is_mixed = run and latest and (analysis.mixed or run.error_code == MIXED_CONDITIONS)
     return render_page(
         request,
         "analyses/result.html",
@@ -58,6 +64,7 @@ def _result_page(
         analysis=analysis,
         run=run,
         blocks=run.blocks() if run else [],
+        mixed=mixed_columns(run)[:5] if run and is_mixed else [],
         trends=trends(analysis),
         recheck=run and run.rechecks.last(),
         waits_for=analysis.uses.filter(Analysis.OUT_OF_DATE),
@@ -84,8 +91,9 @@ def run_tests(request: HttpRequest, pk: int) -> HttpResponse:
     """The tests as they were when the run read them."""
     run = fetch(request, Run, pk)
     blocks: list[Block] = []
-    for data in Inputs.from_json(run.inputs or {}).all_series():
-        table = table_of_tests(data, data.tests[:TESTS_SHOWN], title=data.name)
+    for data in tests_read(Inputs.from_json(run.inputs or {}), run.parameters):
+        title = ", ".join(filter(None, [data.name, describe_group(data.filters)]))
+        table = table_of_tests(data, data.tests[:TESTS_SHOWN], title=title)
         note = _("The first {count:,} are shown. The run's JSON has all.").format(count=TESTS_SHOWN)
         blocks += [counts(data), replace(table, note=note) if len(data.tests) > TESTS_SHOWN else table]
     trail = [*run.analysis.trail, run.analysis, run]

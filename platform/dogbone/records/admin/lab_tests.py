@@ -16,7 +16,9 @@ from dogbone.projects.scoped_admin import ScopedAdmin, ScopedFilter
 from dogbone.records import presenting, services
 from dogbone.records.admin.large_lists import MOST_COUNTED, CappedPaginator, specimens_starting
 from dogbone.records.deriving import with_consequences
+from dogbone.records.far_values import far_values
 from dogbone.records.models import TEST_MODELS, LabTest, Series, Specimen
+from dogbone.records.snapshot import as_values, snapshot
 from dogbone.records.types import TYPES, Number, TestType
 from dogbone.ui.numbers import EXACT, format_cell
 from dogbone.ui.pages import render_page
@@ -40,6 +42,7 @@ class CorrectionForm(forms.ModelForm[LabTest]):
         required=False,
         widget=UnfoldAdminTextInputWidget,
     )
+    queried = forms.CharField(widget=forms.HiddenInput, required=False)  # what the user was asked about
     seen_revision = forms.IntegerField(widget=forms.HiddenInput)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -78,7 +81,20 @@ class CorrectionForm(forms.ModelForm[LabTest]):
                 with_consequences(self.instance, self.changes())
         except InputError as error:
             raise forms.ValidationError(str(error)) from error
+        if not self.errors:
+            self._query_far_values()
         return super().clean()
+
+    def _query_far_values(self) -> None:
+        test = self.instance
+        if set(self.changed_data).isdisjoint(TYPES[test.test_type].numbers):
+            return
+        others = snapshot(test.series, as_values(test.series.tests.exclude(pk=test.pk)))
+        query = " ".join(message for _position, message in far_values(others, [vars(test) | self.changes()]))
+        if query and query != self.cleaned_data["queried"]:
+            self.data = self.data.copy()  # type: ignore[attr-defined]
+            self.data["queried"] = query
+            raise forms.ValidationError(_("{query} If this is right, save again.").format(query=query))
 
     def changes(self) -> dict[str, Any]:
         values = self.cleaned_data
@@ -155,7 +171,7 @@ class LabTestAdmin(ScopedAdmin):
             ]
         return [  # the reason comes early, so that a usual correction fits one screen
             (None, {"fields": ["series", "identifier", *measured, "reason", "exclusion_reason"]}),
-            (_("Details"), {"fields": [*details, "other_columns", "seen_revision"]}),
+            (_("Details"), {"fields": [*details, "other_columns", "seen_revision", "queried"]}),
         ]
 
     def has_add_permission(self, request: HttpRequest) -> bool:

@@ -6,11 +6,13 @@ from dogbone.records.models.lab_tests import (
     ResponseTest,
     StrengthTest,
 )
+from dogbone.records.models.marks import ColumnMark
 from dogbone.records.models.series import Series
 from dogbone.records.models.specimens import Material, Specimen
 
 __all__ = [
     "TEST_MODELS",
+    "ColumnMark",
     "FatigueTest",
     "FrictionTest",
     "LabTest",

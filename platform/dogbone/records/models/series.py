@@ -54,7 +54,11 @@ class Series(Scoped):
     )
     notes = models.TextField(_("notes"), blank=True)
     changed_at = models.DateTimeField(null=True, editable=False)
-    history = HistoricalRecords(excluded_fields=["changed_at"])
+    # Of a series that was split off: the name under which its file is imported, and the dividing columns.
+    campaign = models.CharField(_("campaign"), max_length=200, blank=True, editable=False)
+    split_by = models.JSONField(_("split by"), default=list, blank=True, editable=False)
+    conditions = models.TextField(null=True, default="", editable=False)  # noqa: DJ001  see finding.py
+    history = HistoricalRecords(excluded_fields=["changed_at", "conditions"])
 
     class Meta:
         ordering = ["name"]

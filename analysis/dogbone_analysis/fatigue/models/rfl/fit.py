@@ -156,7 +156,7 @@ def fit_rfl(
     >>> cycles, runout = RflModel(25.33, -2.304, 0.181, 6.265, 0.070).simulate(stress, 1e7, seed=1)
     >>> fit = fit_rfl(stress, cycles, runout)
     >>> print(fit.limit_established, fit.model.limit_quantile(0.5).round(-1))
-    True 530.0
+    True 540.0
     """
     return compare_rfl(stress, cycles, runout, life, limit).best
 

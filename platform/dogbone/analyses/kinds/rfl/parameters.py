@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from pydantic import Field, PositiveFloat, field_validator
 
-from dogbone.analyses.inputs.fields import Scatter, Seed
+from dogbone.analyses.inputs.fields import IS_LOAD, Scatter, Seed
 from dogbone.analyses.inputs.lives import FatigueParameters
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
@@ -21,6 +21,7 @@ class RflParameters(FatigueParameters):
         max_length=50,
         title=N_("Loads for the table of lives"),
         description=N_("In the unit of the series. Leave it empty for the tested levels."),
+        json_schema_extra=IS_LOAD,
     )
     intervals: Literal["likelihood", "bootstrap", "none"] = Field(
         "likelihood",

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
-from dogbone.analyses.inputs.fields import Scatter, Seed, any_spelling
+from dogbone.analyses.inputs.fields import IS_LOAD, Scatter, Seed, any_spelling
 from dogbone.analyses.inputs.lives import FatigueParameters
 from dogbone.analyses.kind import Reference
 from dogbone.text import gettext as _
@@ -30,16 +30,22 @@ class PlanParameters(FatigueParameters):
     quantile: float = Field(
         0.05, ge=0.001, le=0.999, title=N_("Quantile"), description=N_("0.05 is the 5% value.")
     )
-    service_load: PositiveFloat | None = _optional(N_("Service load"), N_("For the quantile of life."))
+    service_load: PositiveFloat | None = _optional(
+        N_("Service load"), N_("For the quantile of life."), json_schema_extra=IS_LOAD
+    )
     specimens: int = Field(30, ge=8, le=2000, title=N_("Specimens in a new series"))
     levels: int = Field(4, ge=4, le=MAX_LEVELS, title=N_("Levels in the practical plan"))
     next_specimens: int = Field(5, ge=1, le=2000, title=N_("Specimens to test next"))
     precision: float = Field(
         0.05, gt=0, le=10, title=N_("Precision wanted"), description=N_("0.05 is ±5%, with 95% confidence.")
     )
-    min_load: PositiveFloat | None = _optional(N_("Lowest load"), N_("By default, where 95% run out."))
-    max_load: PositiveFloat | None = _optional(N_("Highest load"), N_("By default, the highest tested."))
-    load_step: PositiveFloat | None = _optional(N_("Round the loads to"))
+    min_load: PositiveFloat | None = _optional(
+        N_("Lowest load"), N_("By default, where 95% run out."), json_schema_extra=IS_LOAD
+    )
+    max_load: PositiveFloat | None = _optional(
+        N_("Highest load"), N_("By default, the highest tested."), json_schema_extra=IS_LOAD
+    )
+    load_step: PositiveFloat | None = _optional(N_("Round the loads to"), json_schema_extra=IS_LOAD)
     runout_limit: float | None = _optional(
         N_("Run-out limit"), N_("In cycles. By default that of the series, or 10 million."), ge=100, le=1e13
     )

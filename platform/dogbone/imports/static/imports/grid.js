@@ -7,6 +7,10 @@
   const text = form.dataset;
   const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
   const draft = JSON.parse(localStorage.getItem(text.draft)) || { key: newKey(), rows: [] };
+  // A draft's cells stand in the order of its own other columns, so those come first.
+  const offered = columns.filter((column) => column.other).map((column) => column.name);
+  columns.length -= offered.length;
+  draft.columns = [...new Set([...((draft.rows.length && draft.columns) || []), ...offered])];
   let answers = {};
   let accepted = [];
   let saving = false;
@@ -23,11 +27,30 @@
   function addRow() {
     const row = body.insertRow();
     row.append(make("th", { scope: "row", textContent: body.rows.length }));
-    for (const column of columns) {
-      const ariaLabel = `${column.label}, ${text.row} ${body.rows.length}`;
-      const placeholder = (column.words || []).join(" / ") || (column.name === "tested_on" ? "yyyy-mm-dd" : "");
-      row.insertCell().append(make("input", { type: "text", autocomplete: "off", ariaLabel, placeholder }));
-    }
+    columns.forEach((column) => addCell(row, column));
+  }
+
+  function addCell(row, column) {
+    const ariaLabel = `${column.label}, ${text.row} ${row.sectionRowIndex + 1}`;
+    const placeholder = (column.words || []).join(" / ") || (column.name === "tested_on" ? "yyyy-mm-dd" : "");
+    row.insertCell().append(make("input", { type: "text", autocomplete: "off", ariaLabel, placeholder }));
+  }
+
+  function showColumn(name) {
+    columns.push({ name, label: name });
+    form.querySelector("thead tr").append(make("th", { scope: "col", textContent: name }));
+    for (const row of body.rows) addCell(row, columns.at(-1));
+  }
+
+  function addColumn(event) {
+    event.preventDefault();
+    const name = event.target.column.value.trim();
+    event.target.reset();
+    if (saving || !name || columns.some((column) => column.name === name)) return;
+    draft.columns.push(name);
+    showColumn(name);
+    remember();
+    cell(0, columns.length - 1).focus();
   }
 
   function remember() {
@@ -81,7 +104,7 @@
     const response = await fetch(location.href, {
       method: "POST",
       headers: { "X-CSRFToken": form.csrfmiddlewaretoken.value, "Content-Type": "application/json" },
-      body: JSON.stringify({ key: draft.key, rows: draft.rows, answers, accepted }),
+      body: JSON.stringify({ key: draft.key, rows: draft.rows, columns: draft.columns, answers, accepted }),
     });
     return response.json();
   }
@@ -155,8 +178,11 @@
   form.addEventListener("submit", save);
   form.addEventListener("keydown", (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && save(event));
 
+  document.getElementById("new-column").addEventListener("submit", addColumn);
+
+  draft.columns.forEach(showColumn);
   fill(draft.rows, 0, 0);
   cell(Math.max(draft.rows.length + 1, 4), 0);
   // The admin site reveals the page only after its own scripts have run.
-  window.addEventListener("load", () => cell(draft.rows.length, 0).focus());
+  window.addEventListener("load", () => document.activeElement.matches("input") || cell(draft.rows.length, 0).focus());
 })();
