@@ -74,12 +74,12 @@ def explaining_labels(
     return dict(sorted(dict(shares[::-1]).items(), key=lambda each: -each[1]))
 
 
-def _tells_outcome(groups: Array, stopped: Mask) -> bool:
+def _tells_outcome(groups: np.ndarray, stopped: Mask) -> bool:
     """Such as a crack's origin, which run-outs lack."""
     return not set(groups[stopped].tolist()) & set(groups[~stopped].tolist())
 
 
-def _compare(y: Array, x: Array, labels: Array, scores: bool) -> tuple[float, float] | None:
+def _compare(y: Array, x: Array, labels: np.ndarray, scores: bool) -> tuple[float, float] | None:
     """The F test's p-value, and the share explained. None where the groups cannot be told from the load."""
     _, groups, sizes = np.unique(labels, return_inverse=True, return_counts=True)
     if not 1 < len(sizes) <= min(_MOST_GROUPS, len(y) / 2):
@@ -101,7 +101,7 @@ def _compare(y: Array, x: Array, labels: Array, scores: bool) -> tuple[float, fl
     return float(fdtrc(added, left, ratio)), 1 - within / left / (total / (added + left))
 
 
-def _load_terms(x: Array, groups: Array, count: int) -> Array:
+def _load_terms(x: Array, groups: np.ndarray, count: int) -> Array:
     """Groups that merely divide the range of loads would be credited with the curve's own bends."""
     loads, at = np.unique(x, return_inverse=True)
     if len(loads) == 1:

@@ -6,7 +6,7 @@ second the location, and both rise with it.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cache
 from typing import Any
 
@@ -119,7 +119,7 @@ def batches_of(fit: Distribution, values: Array, censored: Mask, labels: Any) ->
 
 def batch_draws(fit: Distribution, batches: Batches) -> Draw:
     """The random-effects model on the fit's normal scores. Scatter between batches has k − 1 degrees."""
-    k, n, size, between, within = batches
+    k, n, size, between, within = astuple(batches)
 
     def draw(uniform: Array) -> QuantileMap:
         outer = between / special.chdtri(k - 1, uniform[:, 0])

@@ -30,6 +30,8 @@ from dogbone.records.finding import refresh_conditions
 from dogbone.records.mending import mark_columns, split_series
 from dogbone.records.models import Series
 from dogbone.records.series_data import LOAD_FIELDS, TestValues
+from dogbone.records.types import TYPES
+from dogbone.units import convert
 
 __all__ = ["UndecidedRowsError", "confirm", "save_profile", "store", "undo"]
 
@@ -185,13 +187,17 @@ def _write_rows(planned: Preview, reason: str, progress: Progress) -> None:
         for (record, match), part in zip(planned.rows(), planned.division.parts, strict=True)
     ]
     new: dict[Series, list[TestValues]] = {}
-    relist = set()
+    relist: set[Series] = set()
+    load = TYPES[source.test_type].load
     # Updates come first, because they may free the order numbers that new rows take.
     for _record, match, action, series in rows:
         if action == "added":
             new.setdefault(series, []).append(planned.as_new(match))
         elif match.stored and match.changes and action == "updated":
             test = series.test_model.objects.get(pk=match.stored.test["id"])
+            if load and load.name in match.changes:  # it may have moved to a series in another unit
+                converted = convert(match.changes[load.name], series.unit, test.series.unit)
+                match.changes[load.name] = match.values[load.name] = converted
             relist |= {test.series, series} if "attributes" in match.changes else set()
             if match.moves:
                 match.changes["series_id"] = match.values["series_id"] = series.pk

@@ -57,7 +57,9 @@ def divide(
     if not by:
         fields = own.shared_fields(range(len(data.tests)))
         whole = Part(source.series_name, fields, source.series, len(data.tests))
-        return Division(match(data.tests, stored), [whole] * len(data.tests), own)
+        unit_of = dict(Series.objects.filter(project=source.project_id or 0).values_list("pk", "unit"))
+        here = [_as_read(item, unit_of[item.test["series_id"]], data) for item in stored]
+        return Division(match(data.tests, here), [whole] * len(data.tests), own)
     return _split(source, Division(Plan([]), [], own, [c.name for c in by]), every, by, stored, match, told)
 
 
@@ -128,6 +130,17 @@ def _check_fit(series: Series | None, data: SeriesData) -> None:
         if held and given and held != given:
             message = _("The series {name!r} holds {held} tests, not {wanted} tests.")
             raise InputError(message.format(name=str(series), held=held, wanted=given))
+
+
+def _as_read(moved: Stored, unit: str, data: SeriesData) -> Stored:
+    """A test that has moved to another series, with its load in the file's unit again."""
+    if unit == data.unit or not (load := TYPES[data.test_type].load):
+        return moved
+    test, imported = (
+        each | {load.name: units.convert(each[load.name], unit, data.unit)}
+        for each in (moved.test, moved.imported)
+    )
+    return Stored(test, imported, moved.lineage)
 
 
 def _in_unit_of(series: Series | None, data: SeriesData, row: TestValues) -> TestValues:

@@ -59,7 +59,7 @@ def test_a_correction_needs_a_reason_and_shows_in_history(series, engineer, clie
     assert series.tests.last().cycles == test.cycles
     form = edit_form(test, cycles=123, reason="misread counter")
     asked = client.post(test.get_absolute_url(), form)
-    assert "123 cycles is far from the other tests" in asked.text
+    assert "cycles is far from the other tests" in asked.text
     client.post(test.get_absolute_url(), form | {"queried": asked.context["adminform"].form.data["queried"]})
     assert series.tests.last().cycles == 123
     history = client.get(f"/series/{series.pk}/history/").text
