@@ -1,5 +1,6 @@
 """File -> table -> column mapping -> validated records. Nothing here needs Django."""
 
+from .bundles import bundle
 from .findings import LAYOUT_NOTICES, describe_problem, reusable_answers
 from .limits import (
     MAX_CELL_LENGTH,
@@ -33,6 +34,7 @@ __all__ = [
     "ReadOptions",
     "Reading",
     "Record",
+    "bundle",
     "describe_problem",
     "read_rows",
     "read_tests",

@@ -11,8 +11,10 @@ from .headers import MEASURED, OUTCOME
 from .layout import Table
 from .mapping import Mapping
 from .numerals import parse_numeral
+from .overrides import rows_said_to_be
 from .sheets import Row
-from .words import FAILURE, RUNOUT, fold, is_blank, outcome_of, token
+from .summaries import summary_rows
+from .words import FAILURE, RUNOUT, fold, is_blank, outcome_of, state_of, token
 
 _SUMMARY = re.compile(
     r"(?:(?:grand|sub|overall|sample|arithmetic|batch|lot) ?)?"
@@ -25,13 +27,17 @@ _SUMMARY = re.compile(
 _SHORT_SUMMARY = re.compile(r"min|max|n|s|s ?d|x|v|ν|c ?v|cov|range")
 
 
-def keep_tests(table: Table, mapping: Mapping, findings: Findings) -> list[Row]:
-    """Leave only tests in the table, and return the other rows."""
+def is_statistic(label: str) -> bool:
+    return bool(_SUMMARY.fullmatch(fold(label[:50])))
+
+
+def keep_tests(table: Table, mapping: Mapping, findings: Findings) -> tuple[list[Row], list[Row]]:
+    """Leave only tests in the table. Returns the other rows, and of them the specimens that have no value."""
     measured = [mapping.columns[name] for name in MEASURED[findings.test_type] if name in mapping.columns]
     outcome = mapping.columns.get(OUTCOME.get(findings.test_type, ""))
     if findings.typed or table.export_fields:
-        _check_widths(table, findings)
-        return []
+        check_widths(table, findings)
+        return [], []
     width = len(table.headers)
     rows = table.rows
     statistics = _statistics_rows(table, mapping, min(measured))
@@ -39,6 +45,7 @@ def keep_tests(table: Table, mapping: Mapping, findings: Findings) -> list[Row]:
     hashes = sum(cells[0].startswith("#") for _number, cells in rows)
     last_test = next((n for n, cells in reversed(rows) if _has_number(cells + [""] * width, measured)), 0)
 
+    said = rows_said_to_be(table.sheet.rows, findings)
     tests: list[Row] = []
     skipped: list[Row] = []
     unfinished: list[Row] = []
@@ -47,12 +54,18 @@ def keep_tests(table: Table, mapping: Mapping, findings: Findings) -> list[Row]:
         cells = written if len(written) == width else written + [""] * (width - len(written))
         first = cells[0] or next(filter(None, cells))
         has_outcome = outcome is not None and not is_blank(cells[outcome])
-        if number in statistics and not (outcome is not None and has_outcome and _is_outcome(cells[outcome])):
+        if number in said:
+            tests.append(row)
+        elif number in statistics and not (
+            outcome is not None and has_outcome and _is_outcome(cells[outcome])
+        ):
             skipped.append(row)
         elif _has_number(cells, measured) and not (first.startswith(("# ", "//")) and hashes < len(rows) / 2):
             (skipped if first.endswith(":") and number >= last_test and len(measured) > 1 else tests).append(
                 row
             )
+        elif any(map(state_of, cells)) and width > 1 and sum(map(bool, cells)) > 1:
+            tests.append(row)
         elif [cell for cell in cells if cell] in repeats or _is_remark(cells, measured, number > last_test):
             skipped.append(row)
         elif has_outcome or any(cells[index] for index in measured):
@@ -60,14 +73,47 @@ def keep_tests(table: Table, mapping: Mapping, findings: Findings) -> list[Row]:
         else:
             (unfinished if width > 1 else tests).append(row)
     table.rows = tests
-    _check_widths(table, findings)
+    check_widths(table, findings)
+    skipped = sorted([*skipped, *_take_summaries(table, mapping, measured, set(said), findings)])
     if skipped:
         message = _("These rows are totals, remarks or repeated headers, and are not read as tests: {rows}.")
         findings.notice("skipped_rows", message.format(rows=_named(skipped)))
-    if unfinished:
+    specimen = mapping.columns.get("specimen", width)
+    bare = [row for row in unfinished if any(row[1][specimen : specimen + 1])]
+    if unfinished := [row for row in unfinished if not any(row[1][specimen : specimen + 1])]:
         message = _("These rows have no result, and are not read as tests: {rows}.")
         findings.notice("rows_without_result", message.format(rows=_named(unfinished)))
-    return skipped + unfinished
+    return skipped + unfinished + bare, bare
+
+
+def _take_summaries(
+    table: Table, mapping: Mapping, measured: list[int], said: set[int], findings: Findings
+) -> list[Row]:
+    labels = [index for index in range(min(min(measured), 3)) if index not in measured]
+    labels += [
+        index
+        for index in range(len(table.headers))
+        if not any(index < len(r) and r[index] for r in table.header_rows)
+    ][:3]
+    labels = [
+        i
+        for i in dict.fromkeys([*labels, mapping.columns.get("specimen", -1)])
+        if i >= 0 and i not in measured
+    ]
+    if not table.rows:
+        return []
+    outcome = mapping.columns.get(OUTCOME.get(findings.test_type, ""), len(table.headers))
+    found = {
+        position
+        for position in summary_rows(table, measured, labels, findings)
+        if table.rows[position][0] not in said
+        and not any(map(_is_outcome, table.rows[position][1][outcome : outcome + 1]))
+    }
+    taken = [table.rows[position] for position in found]
+    table.rows = (
+        [row for position, row in enumerate(table.rows) if position not in found] if found else table.rows
+    )
+    return taken
 
 
 def _named(rows: list[Row]) -> str:
@@ -78,6 +124,7 @@ def _statistics_rows(table: Table, mapping: Mapping, first_measured: int) -> set
     """The numbers of the rows that are labelled as a total, a mean or the like."""
     headed = {index for cells in table.header_rows for index, cell in enumerate(cells) if cell}
     labelling = {*range(first_measured + 1), *(set(range(len(table.headers))) - headed)}
+    labelling -= set(range(len(table.headers))) - headed if table.reshaped else set()
     labelling |= {mapping.columns.get("specimen", 0)}
     labels: dict[int, str] = {}
     for index in labelling:
@@ -127,9 +174,9 @@ def _is_remark(cells: list[str], measured: list[int], below_table: bool) -> bool
     return below_table and is_prose and first == cells[0] and len(first.split()) > 2
 
 
-def _check_widths(table: Table, findings: Findings) -> None:
+def check_widths(table: Table, findings: Findings) -> None:
     """A separator inside an unquoted value, as in 41,200, moves every later cell to the right."""
-    if not table.sheet.separator and not findings.typed:
+    if table.reshaped or table.sheet.lines or not (table.sheet.separator or findings.typed):
         return
     widths = {len(cells) for _number, cells in table.rows}
     width = max(map(len, table.header_rows), default=min(widths, default=0))

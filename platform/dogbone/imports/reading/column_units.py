@@ -137,6 +137,7 @@ def _settle_load(
     if len(in_cells) > 1 and not units.source:
         message = _("The cells of “{column}” name several units ({units}), and each was converted.")
         findings.notice("mixed_units", message.format(column=header, units=listed(in_cells)))
+    reading.names_unit = bool(unit)
     reading.unit, reading.quantity = units.target, series_quantity or quantity
     if number.cyclic:
         _settle_measure(header, meaning, findings)

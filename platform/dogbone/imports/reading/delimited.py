@@ -13,7 +13,7 @@ from dogbone.text import gettext as _
 from . import limits
 from .findings import Findings
 from .layout import find_header
-from .numerals import parse_numeral
+from .numerals import is_number, parse_numeral
 from .sheets import Row, Sheet, filled_rows
 
 # "aligned" is columns padded with spaces, and "none" is a single column. Earlier ones win a tie.
@@ -30,8 +30,9 @@ SEPARATORS = {
 _SAMPLE_LINES = limits.MAX_TITLE_ROWS + 50
 _LONGEST_LINE = limits.MAX_COLUMNS * limits.MAX_CELL_LENGTH
 _DECLARATION = re.compile(r"\"?sep=([^\r\n])\"?[,;\t]*(?=[\r\n])", re.IGNORECASE)
-_RULE = re.compile(r"^(?:```\w*|[-=+|: ]*[-=]{3}[-=+|: ]{0,2000})(?=\r?$)", re.MULTILINE)
-_WORD = re.compile(r'(?:# )?(?:"[^"]{0,999}"|\S+)(?: [\[(][^\])]{0,30}[\])])?')
+_RULE = re.compile(r"^(?:```\w*|[#%]?[-=+|: ]*[-=]{3}[-=+|: ]{0,2000})(?=\r?$)", re.MULTILINE)
+_WORD = re.compile(r'(?:^\s*(?:[#%!;*]+|//+) +|# )?(?:"[^"]{0,999}"|\S+)(?: [\[(][^\])]{0,30}[\])])?')
+_JOINED = re.compile(r"[-+\d.,eE]+(?:\t|;| +(?!\d{3}\b))[-+]?\d")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 
 
@@ -73,8 +74,13 @@ def _detect_separator(text: str, test_type: str) -> str:
         if not body:
             return header.score, 0, False
         width = len(rows[header.position][1]) if header.position >= 0 else len(body[0])
+        if not header.score:  # a line of prose or of comment may have been taken for it
+            plain = sum(all(map(is_number, filter(None, cells))) for cells in body[-20:])
+            width = len(body[-1]) if plain and len(body[-1]) != width and separator != "," else width
         fitting = sum(len(cells) >= width and not any(cells[width:]) for cells in body)
-        return header.score, round(fitting / len(body), 1), width > 1
+        # Numbers that are still joined show that this is not the separator, whatever the header says.
+        joined = 2 * sum(bool(_JOINED.match(cells[0])) for cells in body) > len(body)
+        return -1 if joined else header.score, round(fitting / len(body), 1), width > 1
 
     return max((separator for separator in SEPARATORS.values() if separator in sample), key=score)
 
@@ -84,14 +90,15 @@ def _lines(text: str) -> Iterator[str]:
         if len(line) > _LONGEST_LINE:
             raise limits.cell_too_long(number)
         # Code fences and the rules under headings come along when a table is pasted from a document.
-        yield "\n" if line[0] in "`-=+|" and len(line) < 2000 and _RULE.match(line) else line
+        is_rule = line[0] in "`-=+| #%" and len(line) < 2000 and _RULE.match(line)
+        yield "\n" if is_rule else line
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
     if separator == "  ":
         yield from _split_aligned(text)
     elif separator == " ":
-        yield from ([word.strip('"') for word in _WORD.findall(line)] for line in _lines(text))
+        yield from ([word.lstrip().strip('"') for word in _WORD.findall(line)] for line in _lines(text))
     elif not separator:
         yield from ([line.strip().rstrip(",;").strip('"')] for line in _lines(text))
     else:

@@ -1,6 +1,8 @@
 """Collects the problems, questions and notices of one reading."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import groupby
 
 from dogbone.text import gettext as _
 
@@ -8,7 +10,8 @@ from .limits import MAX_PROBLEMS
 from .types import Notice, Problem, Question, Reading, ReadOptions
 
 # Notices about how the file was saved, which say nothing about the tests in it.
-LAYOUT_NOTICES = frozenset({"encoding", "skipped_rows", "no_header"})
+LAYOUT_NOTICES = frozenset({"encoding", "skipped_rows", "no_header", "transposed", "summary_sheet"})
+EMPTY = "(empty)"  # in an answer, for a cell with nothing in it
 
 
 class Findings:
@@ -49,20 +52,42 @@ class Findings:
             self._unlisted += 1
 
     def ask(
-        self, key: str, message: str, choices: Iterable[tuple[str, str]] = (), suggestion: str = ""
+        self,
+        key: str,
+        message: str,
+        choices: Iterable[tuple[str, str]] = (),
+        suggestion: str = "",
+        effect: str = "",
     ) -> None:
         questions = self.reading.questions
         for index, asked in enumerate(questions):
             if asked.key == key:  # one answer settles both, so it must be given knowing both
                 if message not in asked.message:
-                    questions[index] = Question(
-                        key, f"{asked.message} {message}", asked.choices, asked.suggestion
-                    )
+                    questions[index] = replace(asked, message=f"{asked.message} {message}")
                 return
-        questions.append(Question(key, message, tuple(choices), suggestion))
+        questions.append(Question(key, message, tuple(choices), suggestion, effect))
 
     def notice(self, code: str, message: str) -> None:
         self.reading.warnings.append(Notice(code, message))
+
+    def blame_layout(self, rows: int) -> None:
+        """Where nearly every row fails, one message says more than an error for each."""
+        problems = self.reading.problems
+        if (
+            self.typed
+            or len(self.bad_rows) < max(6, 0.8 * rows)
+            or not (listed := [p for p in problems if p.row])
+        ):
+            return
+        message = _(
+            "{bad:,} of {rows:,} rows cannot be read, so the layout or the choice of columns is the likely cause. "
+            "Set the header rows, the range of cells or the orientation, or choose other columns. "
+            "The first error: {first}"
+        )
+        first = describe_problem(min(listed, key=lambda problem: problem.row or 0))
+        problems[:] = [problem for problem in problems if not problem.row]
+        self._unlisted = 0
+        self.problem(message.format(bad=len(self.bad_rows), rows=rows, first=first))
 
     def finish(self) -> Reading:
         self.reading.problems.sort(key=lambda problem: problem.row or 0)
@@ -99,6 +124,20 @@ def shorten(text: str, length: int = 80) -> str:
     """Text from a file, made fit to show on one line of a terminal."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:length])
     return shown + "…" if len(text) > length else shown
+
+
+def rows_in_words(numbers: Iterable[int]) -> str:
+    """Such as "rows 3, 16 to 20"."""
+    rows, parts = sorted(set(numbers)), []
+    for _offset, pairs in groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0]):
+        run = [str(row) for _place, row in pairs]
+        parts += [_("{first} to {last}").format(first=run[0], last=run[-1])] if len(run) > 2 else run
+    return (_("row {rows}") if len(rows) == 1 else _("rows {rows}")).format(rows=listed(parts))
+
+
+def runouts_in_words(rows: Sequence[int]) -> str:
+    message = _("1 run-out, in {rows}") if len(rows) == 1 else _("{count:,} run-outs, in {rows}")
+    return message.format(count=len(rows), rows=rows_in_words(rows))
 
 
 def listed(items: Sequence[object], most: int = 8) -> str:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from dogbone.records.types import TYPES
-from dogbone.records.types.fatigue import CYCLE_WORDS, OTHER_LOAD
+from dogbone.records.types.fatigue import CYCLE_WORDS, MEAN_LOAD, MINIMUM_LOAD, OTHER_LOAD
 from dogbone.records.types.friction import FRICTION_WORDS
-from dogbone.records.types.vocabulary import DETAIL_RULES, EXACT, HINT, LOAD_WORDS, MENTION, SYNONYM
-from dogbone.units import find_unit, quantity_of
+from dogbone.records.types.vocabulary import DETAIL_RULES, EXACT, HINT, LOAD_WORDS, MENTION, SETTING, SYNONYM
+from dogbone.units import QUANTITIES, find_unit, quantity_of
 
 from .numerals import power_of, tidy
 from .types import FIELDS
@@ -30,6 +30,7 @@ class Meaning:
     measure: str = ""
     yes_means: str = ""  # FAILURE or RUNOUT, for a column of flags
     counts: str = ""  # "reversals" or "log10", which are not cycles
+    other_load: str = ""  # "minimum" or "mean", of a cyclic load
 
 
 _KNOWN_ATTRIBUTE = re.compile(
@@ -107,8 +108,15 @@ def meaning_of(header: str, test_type: str) -> Meaning:
     elif re.search(r"reversal|\b2 ?n ?f?\b|umkehr|반전", everything):
         counts = "reversals"
     unknown = [aside for aside in asides if not _is_qualifier(aside)]
+    other_load = ""
+    if field == "attribute" and load and load.cyclic and not re.search(SETTING, words) and not measures:
+        is_load = quantity or quantity_of(meaning.unit) in QUANTITIES or re.search(LOAD_WORDS, words)
+        for name, pattern in (("minimum", MINIMUM_LOAD), ("mean", MEAN_LOAD)):
+            if re.fullmatch(pattern, words) or (is_load and re.search(pattern, everything)):
+                other_load = name
     return replace(
         meaning,
+        other_load=other_load,
         field=field,
         rank=rank,
         unknown_unit=unknown[0] if unknown and not (meaning.unit or meaning.power) else "",

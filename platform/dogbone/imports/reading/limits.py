@@ -5,6 +5,7 @@ from dogbone.text import gettext as _
 
 MAX_FILE_BYTES = 50 * 2**20
 MAX_UNPACKED_BYTES = 250 * 2**20
+MAX_FILES = 500  # read at once
 MAX_ROWS = 250_000
 MAX_COLUMNS = 200
 MAX_CELLS = 5_000_000

@@ -1,13 +1,14 @@
 """Decides which column holds which field."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 
-from dogbone.records.types import TYPES
-from dogbone.records.types.vocabulary import EXACT, HINT, SYNONYM
+from dogbone.records.types.vocabulary import EXACT, HINT, MENTION, SYNONYM
 from dogbone.text import gettext as _
 from dogbone.units import quantity_of
 
 from .dates import date_readings
+from .evidence import counts_rows, rough_values
 from .findings import Findings, listed, shorten
 from .headers import MEASURED, OUTCOME, Meaning, meaning_of
 from .layout import Table
@@ -15,7 +16,10 @@ from .numerals import is_number, parse_numeral
 from .types import FIELDS, Column
 from .words import FAILURE, RUNOUT, fold, is_blank, outcome_of, token, yes_or_no
 
+COUNT = "count"  # of a column that says how many specimens a row stands for
 MEASURES = ("amplitude", "range", "maximum")
+
+_EARLIER_COUNT = re.compile(r"initiat|anriss|first crack|균열 ?발생")
 
 
 @dataclass
@@ -24,7 +28,10 @@ class Mapping:
     columns: dict[str, int] = field(default_factory=dict)  # field -> index
     ignored: set[int] = field(default_factory=set)
     settled: set[int] = field(default_factory=set)  # by the user or the export layout
+    declined: set[str] = field(default_factory=set)  # the fields that the file is said to lack
+    rivals: dict[str, list[int]] = field(default_factory=dict)  # columns whose headers fit a field equally
     complete: bool = True  # False while it is not known where the measured values are
+    runout_entry: str | None = None  # of an outcome column that was found by its values
 
     def attributes(self) -> list[int]:
         taken = {*self.columns.values(), *self.ignored}
@@ -34,10 +41,41 @@ class Mapping:
         return [index for index in self.attributes() if index not in self.settled]
 
 
+def meanings_of(table: Table, test_type: str) -> list[Meaning]:
+    """From each header, and from its description for what the header leaves open."""
+    meanings = [meaning_of(header, test_type) for header in table.headers]
+    for index, text in enumerate(table.descriptions[: len(meanings)]):
+        own, said = meanings[index], meaning_of(text, test_type)
+        if not text or own.field == "attribute":
+            continue
+        if (not own.field or own.rank == HINT) and said.field:
+            own = replace(
+                own,
+                field=said.field,
+                rank=min(said.rank, MENTION),
+                yes_means=said.yes_means,
+                other_load=said.other_load,
+            )
+        elif not own.field and "response" in text.casefold() and test_type == "strength":
+            own = replace(own, field="strength", rank=MENTION)
+        if not (own.unit or own.power) and (own.field != "cycles" or not said.unit):
+            own = replace(own, unit=said.unit, power=said.power)
+        if own.field == said.field:
+            own = replace(
+                own,
+                measure=own.measure or said.measure,
+                quantity=own.quantity or said.quantity,
+                counts=own.counts or said.counts,
+            )
+        meanings[index] = own
+    return meanings
+
+
 def map_columns(table: Table, findings: Findings) -> Mapping:
+    """By the answers and the headers. `inferring` then settles what these leave open."""
     test_type = findings.test_type
-    mapping = Mapping([meaning_of(header, test_type) for header in table.headers])
-    declined = _apply_answers(table, mapping, findings)
+    mapping = Mapping(meanings_of(table, test_type))
+    declined = mapping.declined = _apply_answers(table, mapping, findings)
     if table.export_fields:
         for index, name in enumerate(table.export_fields):
             if index not in mapping.settled:
@@ -46,11 +84,6 @@ def map_columns(table: Table, findings: Findings) -> Mapping:
     for name in FIELDS[test_type]:
         if name not in mapping.columns and name not in declined:
             _match_headers(name, table, mapping, findings)
-    if mapping.complete:
-        _require_measured(table, mapping, findings, declined)
-    outcome = OUTCOME.get(test_type)
-    if mapping.complete and outcome and outcome not in mapping.columns and outcome not in declined:
-        _find_outcome_by_content(outcome, table, mapping, findings)
     return mapping
 
 
@@ -71,7 +104,7 @@ def _apply_answers(table: Table, mapping: Mapping, findings: Findings) -> set[st
     """Place the columns that the user named. Returns the fields that the file is said to lack."""
     fields = FIELDS[findings.test_type]
     for index, header in enumerate(table.headers):
-        answer = findings.choice(f"column:{header}", *fields, "attribute", "ignore")
+        answer = findings.choice(f"column:{header}", *fields, "attribute", "ignore", COUNT)
         if not answer:
             continue
         mapping.settled.add(index)
@@ -82,7 +115,7 @@ def _apply_answers(table: Table, mapping: Mapping, findings: Findings) -> set[st
             findings.problem(
                 message.format(first=table.headers[mapping.columns[answer]], second=header, field=answer)
             )
-        elif answer != "attribute":
+        elif answer not in ("attribute", COUNT):
             mapping.columns[answer] = index
     declined = set()
     for name in fields:
@@ -96,7 +129,9 @@ def _apply_answers(table: Table, mapping: Mapping, findings: Findings) -> set[st
             declined.add(name)
     named = [key.removeprefix("column:") for key in findings.options.answers if key.startswith("column:")]
     named += [
-        answer for name in fields if (answer := findings.answer(f"use:{name}")) and name not in declined
+        answer
+        for name in fields
+        if (answer := findings.answer(f"use:{name}")) and name not in declined and answer != "all"
     ]
     if missing := [header for header in named if header not in table.headers]:
         message = _("The answers name columns that the file does not have: {missing}. It has: {headers}.")
@@ -112,6 +147,8 @@ def _match_headers(name: str, table: Table, mapping: Mapping, findings: Findings
     found = [index for index in found if _content_fits(name, meanings[index], table.sample(index), findings)]
     if len(found) > 1:
         found = [index for index in found if any(table.column(index))] or found
+    if len(found) > 1 and name in MEASURED[findings.test_type]:
+        found = [index for index in found if not _only_numbers_rows(table, index)] or found
     if len(found) > 1 and name == OUTCOME.get(findings.test_type):
         # The others are still compared with it, row by row.
         found = [max(found, key=lambda index: _outcome_share(table.column(index), meanings[index]))]
@@ -119,33 +156,30 @@ def _match_headers(name: str, table: Table, mapping: Mapping, findings: Findings
         found = _choose_load(found, table, mapping, findings)
     elif len(found) > 1:
         found = [index for index in found if not meanings[index].counts] or found
+        if name == "cycles":  # the life ends with the failure, not with the first crack
+            found = [i for i in found if not _EARLIER_COUNT.search(fold(table.headers[i]))] or found
         if name == "cycles":  # a life in hours may stand beside the count
             found = [index for index in found if not meanings[index].unit] or found
         best = max(meanings[index].rank for index in found)
         if name == "cycles" and best < SYNONYM:  # "Max cycles" is no likelier than "N"
             best = HINT
-        twins = {
-            fold(table.header_rows[0][i])
-            for i in found
-            if meanings[i].rank == best and i < len(table.header_rows[0])
-        }
+        twins = {fold(table.written[i]) for i in found if meanings[i].rank == best and i < len(table.written)}
         found = [index for index in found if meanings[index].rank >= best or _is_twin(index, twins, table)]
     if len(found) > 1 and name in MEASURED[findings.test_type]:
-        mapping.complete = False
-        message = _("Several columns could hold the {field}: {headers}. Which one is to be stored?")
-        headers = [table.headers[index] for index in found]
-        findings.ask(
-            f"use:{name}",
-            message.format(field=name, headers=listed(headers)),
-            zip(headers, headers, strict=True),
-        )
+        mapping.rivals[name] = found
     elif found:
         mapping.columns[name] = found[0]
 
 
+def _only_numbers_rows(table: Table, index: int) -> bool:
+    """The numbers of levels or clusters. With a unit, 1, 2 and 3 are loads."""
+    values = [value for value in rough_values(table, index) if value is not None]
+    return counts_rows(values) and not meaning_of(table.headers[index], "fatigue").unit
+
+
 def _is_twin(index: int, names: set[str], table: Table) -> bool:
     """Whether a column repeats one of these headers, as where two tables stand side by side."""
-    written = table.header_rows[0]
+    written = table.written
     return index < len(written) and fold(written[index]) in names
 
 
@@ -187,50 +221,6 @@ def _choose_load(found: list[int], table: Table, mapping: Mapping, findings: Fin
     return left
 
 
-def _require_measured(table: Table, mapping: Mapping, findings: Findings, declined: set[str]) -> None:
-    test_type = findings.test_type
-    numeric = [index for index in mapping.open() if _is_numeric(table.sample(index))]
-    filled = [index for index in range(len(table.headers)) if table.sample(index)]
-    if test_type == "strength" and "strength" not in mapping.columns:
-        results = [index for index in numeric if mapping.meanings[index].field == "survived"]
-        if len(results) == 1:  # "Result", above measured values
-            mapping.columns["strength"] = results[0]
-        elif len(filled) == 1 and numeric and not mapping.meanings[numeric[0]].field:
-            mapping.columns["strength"] = numeric[0]
-            message = _("The file's only column, “{column}”, is read as the strength.")
-            findings.notice("no_header", message.format(column=table.headers[numeric[0]]))
-
-    one_of = TYPES[test_type].one_of
-    either = one_of.names if one_of else ()
-    missing = [name for name in TYPES[test_type].main_numbers if name not in mapping.columns]
-    readings = one_of.readings if one_of else ()
-    if any(name in mapping.columns for name in either) or any(r <= mapping.columns.keys() for r in readings):
-        missing = [name for name in missing if name not in either]
-    if "cycles" in missing and "stress" not in missing:
-        # A staircase has no counts, but counts under an unknown header must not be passed over.
-        numeric = [index for index in numeric if mapping.meanings[index].field != "attribute"]
-        if "cycles" in declined or table.export_fields or not numeric:
-            return
-    if either:
-        missing = [name for name in missing if name not in declined] or missing
-    for name in missing:
-        mapping.complete = False
-        message = _("No column is headed as the {field}. The columns are: {headers}.").format(
-            field=name, headers=listed(table.headers, 20)
-        )
-        choices = [(table.headers[index], table.headers[index]) for index in numeric]
-        if not choices:
-            findings.problem(message)
-            return
-        if TYPES[test_type].numbers[name].optional:
-            choices.append(("none", _("The file has none")))
-        findings.ask(f"use:{name}", f"{message} {_('Which one holds it?')}", choices)
-
-
-def _is_numeric(cells: list[str]) -> bool:
-    return 2 * sum(parse_numeral(cell) is not None for cell in cells) > len(cells)
-
-
 def _outcome_share(cells: list[str], meaning: Meaning) -> tuple[bool, float, bool, int]:
     entries = {token(cell) for cell in set(cells)}
     outcomes = [outcome_of(entry, entries) for entry in entries]
@@ -238,27 +228,3 @@ def _outcome_share(cells: list[str], meaning: Meaning) -> tuple[bool, float, boo
     known = flags + sum(outcome in (FAILURE, RUNOUT) for outcome in outcomes)
     share = known / max(1, len(entries - {""}))
     return bool(flags) or RUNOUT in outcomes, share, meaning.yes_means == RUNOUT, meaning.rank
-
-
-def _find_outcome_by_content(name: str, table: Table, mapping: Mapping, findings: Findings) -> None:
-    flags = []
-    for index in mapping.open():
-        cells = set(table.column(index))
-        if mapping.meanings[index].field == "attribute" or len(cells) > 20:
-            continue
-        entries = set(map(token, cells))
-        outcomes = {outcome_of(entry, entries) for entry in entries}
-        if outcomes == {FAILURE, RUNOUT}:
-            mapping.columns[name] = index
-            return
-        marks = entries - {"", "*", "pass", "fail", "ok", "ng", "nok"}
-        is_flag = len(entries) > 1 and all(yes_or_no(entry, entries) is not None for entry in marks)
-        is_code = name == "runout" and len(entries) == 2 < len(table.rows) and max(map(len, entries)) == 1
-        if is_flag or is_code:
-            flags.append(table.headers[index])
-    if flags:
-        message = _(
-            "No column is headed as the outcome, but {headers} could be one. Does it mark the run-outs?"
-        )
-        choices = [*zip(flags, flags, strict=True), ("none", _("No, it is something else"))]
-        findings.ask(f"use:{name}", message.format(headers=listed([f"“{flag}”" for flag in flags])), choices)

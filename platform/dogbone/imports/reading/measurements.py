@@ -16,7 +16,8 @@ from .findings import Findings
 from .headers import MEASURED
 from .layout import Table
 from .mapping import Mapping
-from .numerals import EITHER, Numeral, parse_numeral, power_of
+from .numerals import EITHER, Numeral, is_number, parse_numeral, power_of
+from .sheets import StoredNumber
 from .words import FAILURE, RUNOUT, is_blank, outcome_of, token
 
 _INPUT = Number("input", name="response", positive=False)  # of a simulation
@@ -62,13 +63,15 @@ def _read_input(index: int, marks: DecimalMarks) -> list[str]:
     """A column of a simulation's inputs, spelled plainly. Empty where the column is not one of numbers."""
     table, cells = marks.table, marks.table.column(index)
     numerals = {cell: parse_numeral(cell) for cell in _distinct(cells)}
-    if 2 * sum(bool((numeral := numerals[cell]) and not numeral.rest) for cell in cells) <= len(cells):
+    if 2 * sum(map(is_number, cells)) <= len(cells):
         return []
     decimal = marks.of_column(index, numerals, whole=False)
     spelled = []
     for (number, _cells), cell in zip(table.rows, cells, strict=True):
         numeral = numerals[cell] if type(cell) is str else parse_numeral(cell)
         try:
+            if numeral and numeral.rest == "%" and type(cell) is StoredNumber:
+                numeral = Numeral(numeral.digits, exponent=-2)
             if numeral is None or numeral.rest or numeral.at_least:
                 raise CellError(_not_a_number(cell))
             known = decimal or numeral.mark != EITHER
@@ -123,6 +126,8 @@ def _read_column(
                 blanks.append(position)
                 continue
             suffix = suffixes.get(numeral.rest)
+            if numeral.rest == "%" and type(cell) is StoredNumber and not number.has_unit:
+                suffix = Suffix(power=-2)  # a coefficient that is only shown as percent
             if suffix is None or (
                 numeral.at_least and (not number.can_be_marked or suffix.outcome == FAILURE)
             ):

@@ -65,6 +65,8 @@ def tidy(text: str) -> str:
 def parse_numeral(text: str) -> Numeral | None:
     """The number at the start of a cell, or None."""
     if type(text) is StoredNumber:
+        if text[-1] == "%":
+            return Numeral(text[:-1], rest="%")
         return Numeral(text) if text[-1].isdigit() and "e" not in text else _parse_written(text)
     if plain := _PLAIN.fullmatch(text):
         whole, fraction = plain.groups()
@@ -113,7 +115,7 @@ def _read_marks(digits: str, *, scientific: bool) -> tuple[str, str, bool] | Non
 
 def is_number(text: str) -> bool:
     numeral = parse_numeral(text)
-    return numeral is not None and not numeral.rest
+    return numeral is not None and (not numeral.rest or type(text) is StoredNumber)
 
 
 def power_of(text: str) -> int | None:

@@ -1,16 +1,17 @@
 """Failure or run-out, from the outcome column, marks in the value's cell, and remarks."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from dogbone.text import gettext as _
 
-from .findings import Findings, listed, shorten
+from .evidence import Values, long_lived_entry
+from .findings import EMPTY as EMPTY
+from .findings import Findings, listed, rows_in_words, runouts_in_words, shorten
 from .headers import OUTCOME, Meaning
 from .layout import Table
 from .mapping import Mapping
-from .words import FAILURE, INVALID, RUNOUT, UNCLEAR, outcome_of, remark_of, token, yes_or_no
+from .words import FAILURE, INVALID, RUNOUT, STATES, UNCLEAR, outcome_of, remark_of, token, yes_or_no
 
-EMPTY = "(empty)"
 PENDING = "pending"  # a question or a problem is open about it
 _EXCLUDE = "exclude"
 _MOST_QUESTIONS = 10
@@ -28,12 +29,17 @@ def confirm(findings: Findings, message: str) -> None:
         findings.ask("outcomes_confirmed", message, [("yes", _("The outcomes are right as they were read"))])
 
 
-def read_outcomes(table: Table, mapping: Mapping, marks: dict[int, str], findings: Findings) -> Outcomes:
+def read_outcomes(
+    table: Table, mapping: Mapping, marks: dict[int, str], lives: Values, findings: Findings
+) -> Outcomes:
     outcomes = Outcomes([""] * len(table.rows))
     index = mapping.columns.get(OUTCOME[findings.test_type])
     cells = table.column(index) if index is not None else []
-    if index is not None and any(map(token, set(cells))):
+    if mapping.runout_entry is not None:
+        outcomes.stated = [RUNOUT if token(cell) == mapping.runout_entry else FAILURE for cell in cells]
+    elif index is not None and any(map(token, set(cells))):
         _read_column(cells, index, table, mapping.meanings[index], marks, outcomes, findings)
+        _offer_runout_value(cells, lives, table, findings)
     elif findings.typed or table.export_fields:
         for position, (row, _cells) in enumerate(table.rows):
             if position not in marks and (cells or findings.test_type == "fatigue"):
@@ -41,18 +47,64 @@ def read_outcomes(table: Table, mapping: Mapping, marks: dict[int, str], finding
                 findings.problem(_("The outcome is missing."), row, header)
                 outcomes.stated[position] = PENDING
 
+    contradicted = []
     for position, mark in marks.items():
         if outcomes.stated[position] in ("", mark):
             outcomes.stated[position] = mark
-        elif index is not None and outcomes.stated[position] != PENDING:
-            message = _("This contradicts the mark beside the number in the same row. Correct one of them.")
-            findings.problem(message, table.rows[position][0], table.headers[index], cells[position])
+        elif outcomes.stated[position] != PENDING:
+            contradicted.append(position)
+    if contradicted and index is not None:
+        _settle_contradictions(contradicted, marks, index, table, outcomes, findings)
     if not table.export_fields:
         remarks = [mapping.columns[name] for name in ("notes", "exclusion_reason") if name in mapping.columns]
         ids = [mapping.columns["specimen"]] if index is None and "specimen" in mapping.columns else []
         for other in remarks + mapping.attributes() + ids:
             _read_remarks(other, table, mapping.meanings[other], other in remarks, outcomes, findings)
     return outcomes
+
+
+def _settle_contradictions(
+    positions: list[int], marks: dict[int, str], index: int, table: Table, into: Outcomes, findings: Findings
+) -> None:
+    rows, header = [table.rows[position][0] for position in positions], table.headers[index]
+    answer = "" if findings.typed else findings.choice("contradiction", "mark", "outcome")
+    message = _("In {rows}, the mark beside the number contradicts “{column}”.").format(
+        rows=rows_in_words(rows), column=header
+    )
+    for position in positions:
+        into.stated[position] = {"mark": marks[position], "outcome": into.stated[position]}.get(
+            answer, PENDING
+        )
+    if findings.typed:
+        for row, position in zip(rows, positions, strict=True):
+            cause = _("This contradicts the mark beside the number in the same row. Correct one of them.")
+            findings.problem(cause, row, header, table.column(index)[position])
+    elif answer:
+        held = _("The mark holds, as answered.") if answer == "mark" else _("The column holds, as answered.")
+        findings.notice("contradiction", f"{message} {held}")
+    else:
+        first = RUNOUT if marks[positions[0]] == RUNOUT else FAILURE
+        names = {RUNOUT: _("unbroken"), FAILURE: _("failed")}
+        choices = [
+            ("mark", _("The mark: {outcome}").format(outcome=names.pop(first))),
+            ("outcome", _("The column: {outcome}").format(outcome=names.popitem()[1])),
+        ]
+        findings.ask("contradiction", f"{message} {_('Which of the two holds?')}", choices)
+
+
+def _offer_runout_value(cells: list[str], lives: Values, table: Table, findings: Findings) -> None:
+    """Say what each answer would do, and offer the one that the longest lives bear out."""
+    questions = findings.reading.questions
+    for place, question in enumerate(questions):
+        if question.key == "runout_value" and findings.test_type == "fatigue":
+            entries, likely = list(map(token, cells)), long_lived_entry(cells, lives)
+            choices, offer = [], ("", "")
+            for value, label in question.choices:
+                entry = "" if value == EMPTY else token(value)
+                rows = [row for (row, _cells), own in zip(table.rows, entries, strict=True) if own == entry]
+                choices.append((value, f"{label}: {runouts_in_words(rows)}" if rows else label))
+                offer = (value, runouts_in_words(rows)) if rows and entry == likely else offer
+            questions[place] = replace(question, choices=tuple(choices), suggestion=offer[0], effect=offer[1])
 
 
 def _read_column(
@@ -168,9 +220,8 @@ def _unknown_outcome(entry: str, findings: Findings) -> str:
 
 
 def _answer_about(value: str, findings: Findings) -> str:
-    return findings.choice(f"outcome:{value}", FAILURE, RUNOUT, "survived", _EXCLUDE).replace(
-        "survived", RUNOUT
-    )
+    answer = findings.choice(f"outcome:{value}", FAILURE, RUNOUT, "survived", _EXCLUDE, *STATES)
+    return {"survived": RUNOUT, **dict.fromkeys(STATES, _EXCLUDE)}.get(answer, answer)
 
 
 def _ask_about(value: str, row: int, header: str, findings: Findings) -> bool:

@@ -3,22 +3,37 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from dogbone.errors import InputError
 from dogbone.text import gettext as _
 
 from . import limits
+from .blocks import joined_blocks
 from .body import keep_tests
+from .bundles import members, read_each
+from .compression import by_magnitude
+from .curves import read_as_curve
 from .decoding import decode
 from .delimited import split_text
-from .findings import Findings, listed, shorten
-from .layout import Table, find_header, find_table
+from .findings import Findings, shorten
+from .inferring import infer_columns
+from .layout import Table, find_table
+from .load_cycles import complete_cycles
 from .mapping import describe_columns, map_columns
+from .overrides import corrected, cropped, header_rows, without_skipped
 from .plausibility import unlikely_values
 from .records import read_records
+from .sections import as_stress
+from .sheet_choice import choose_sheet
 from .sheets import Sheet, filled_rows
+from .transposing import upright
 from .types import FIELDS, Reading, ReadOptions
+from .unfinished import take_unfinished
+from .wide_tables import lengthened
 from .workbooks import is_workbook, read_workbook
+
+_TOP_ROWS, _TOP_COLUMNS = 15, 12
 
 
 @contextmanager
@@ -35,20 +50,67 @@ def _without_cycle_collection() -> Iterator[None]:
 
 @_without_cycle_collection()
 def read_tests(data: bytes, test_type: str, options: ReadOptions | None = None, *, name: str = "") -> Reading:
-    """Read a file or pasted cells. The content decides the format, and `name` appears only in messages."""
-    findings = Findings(test_type, options or ReadOptions())
+    """Read a file, pasted cells or a ZIP archive of files.
+
+    The content decides the format. `name` appears in messages, and names the specimen of a raw curve.
+    """
+    return _read(data, test_type, options or ReadOptions(), name, may_bundle=True)
+
+
+def _read(data: bytes, test_type: str, options: ReadOptions, name: str, may_bundle: bool = False) -> Reading:
+    findings = Findings(test_type, options)
     try:
         _check_type(test_type)
         if len(data) > limits.MAX_FILE_BYTES:
             raise limits.file_too_large()
-        sheet = _open(data, findings)
-        if sheet is not None and not sheet.rows:
-            raise InputError(_("{name} is empty.").format(name=shorten(name) or _("The file")))
-        if sheet is not None:
-            _read_table(find_table(sheet, test_type), findings)
+        if may_bundle and (files := members(data)):
+            read_each(files, lambda content, given, own: _read(content, test_type, given, own), findings)
+        elif (sheet := _open(data, findings)) is not None:
+            _read_sheet(sheet, name, findings)
     except InputError as error:
         findings.problem(str(error))
     return findings.finish()
+
+
+def _read_sheet(sheet: Sheet, name: str, findings: Findings) -> None:
+    reading = findings.reading
+    reading.top = [(n, [shorten(c, 30) for c in cells[:_TOP_COLUMNS]]) for n, cells in sheet.rows[:_TOP_ROWS]]
+    chosen = (
+        without_skipped(upright(cropped(corrected(sheet, findings), findings), findings), findings)
+        if sheet.rows
+        else sheet
+    )
+    if not chosen.rows:
+        raise InputError(_("{name} is empty.").format(name=shorten(name) or _("The file")))
+    table = find_table(chosen, findings.test_type, header_rows(findings))
+    table = lengthened(joined_blocks(table, findings), findings)
+    _read_table(table, findings, name)
+    if table.reshaped or chosen is not sheet:
+        originals = dict((chosen if chosen.lines else sheet).rows)
+        for record in (*reading.records, *reading.unfinished):
+            record.cells = originals.get(record.row, record.cells)
+    _locate_problems(table, findings)
+
+
+def _locate_problems(table: Table, findings: Findings) -> None:
+    problems = findings.reading.problems
+    rows = dict(table.sheet.rows) if problems else {}
+    for place, problem in enumerate(problems):
+        if problem.row in rows and problem.column in table.headers:
+            index, cells = table.headers.index(problem.column), rows[problem.row or 0]
+            found = (
+                table.places[index : index + 1]
+                if table.places
+                else [[index]] * (index < len(table.written or cells))
+            )
+            found = [
+                each
+                for places in found
+                for each in places
+                if len(places) == 1 or shorten("".join(cells[each : each + 1])) == problem.value
+            ]
+            if len(found) == 1:
+                problems[place] = replace(problem, cell=table.sheet.address(problem.row or 0, found[0]))
 
 
 def read_rows(
@@ -59,7 +121,7 @@ def read_rows(
     try:
         _check_type(test_type)
         sheet = Sheet(filled_rows([cell.replace("\0", "") for cell in row] for row in rows))
-        _read_table(Table(sheet, list(header), sheet.rows, [list(header)], [], []), findings)
+        _read_table(Table(sheet, list(header), sheet.rows, [list(header)], [], [], list(header)), findings)
     except InputError as error:
         findings.problem(str(error))
     return findings.finish()
@@ -77,52 +139,33 @@ def _open(data: bytes, findings: Findings) -> Sheet | None:
         return None if text is None else split_text(text, findings)
     sheets = read_workbook(data)
     findings.reading.sheets = [sheet.name for sheet in sheets]
-    sheet = _choose_sheet(sheets, findings)
+    sheet = choose_sheet(sheets, findings)
     findings.reading.sheet = sheet.name if sheet else ""
     return sheet
 
 
-def _choose_sheet(sheets: list[Sheet], findings: Findings) -> Sheet | None:
-    candidates = [sheet for sheet in sheets if sheet.rows]
-    if answer := findings.answer("sheet"):
-        for sheet in sheets:
-            if sheet.name.strip().casefold() == answer.casefold():
-                return sheet
-        message = _("The workbook has no sheet “{answer}”. It has: {names}. Which one is to be read?")
-    else:
-        candidates = [sheet for sheet in candidates if not sheet.hidden] or candidates
-        headed = [
-            sheet
-            for sheet in candidates
-            if len(sheet.rows) > 1 and find_header(sheet.rows, findings.test_type).measured
-        ]
-        candidates = headed or candidates
-        if len(candidates) <= 1:
-            return candidates[0] if candidates else Sheet([])
-        message = _("Several sheets could hold the tests: {names}. Which one is to be read?")
-    names = [sheet.name for sheet in candidates]
-    findings.ask(
-        "sheet", message.format(answer=shorten(answer), names=listed(names)), zip(names, names, strict=True)
-    )
-    return None
-
-
-def _read_table(table: Table, findings: Findings) -> None:
-    reading = findings.reading
-    if len(table.rows) > limits.MAX_ROWS:
+def _read_table(table: Table, findings: Findings, name: str = "") -> None:
+    reading, count = findings.reading, len(table.rows)
+    if count > limits.MAX_ROWS:
         raise limits.too_many_rows()
     if not table.rows:
         raise _no_tests()
-    mapping = map_columns(table, findings)
+    if not (mapping := read_as_curve(table, name, findings)):
+        mapping = map_columns(table, findings)
+        infer_columns(table, mapping, findings)
     reading.columns = describe_columns(table, mapping)
     if not mapping.complete:
         return
-    skipped = keep_tests(table, mapping, findings)
+    skipped, bare = keep_tests(table, mapping, findings)
+    for step in (as_stress, complete_cycles, by_magnitude) if table.rows else ():
+        step(table, mapping, findings)
+    reading.unfinished = take_unfinished(table, mapping, bare, findings)
     if table.rows:
         reading.records = read_records(table, mapping, skipped, findings)
         reading.warnings += unlikely_values(reading)
-    elif not reading.problems:
+    elif not (reading.problems or reading.unfinished):
         raise _no_tests()
+    findings.blame_layout(count)
 
 
 def _no_tests() -> InputError:

@@ -3,10 +3,10 @@
 import unicodedata
 from typing import Any
 
-from dogbone.records.conditions.headers import meaning_of
 from dogbone.records.types import TYPES
 from dogbone.text import gettext as _
 
+from .counted_rows import expanded
 from .dates import read_dates
 from .deriving import with_derived
 from .findings import Findings, listed
@@ -18,6 +18,7 @@ from .measurements import Measurements, read_measurements
 from .outcomes import PENDING, read_outcomes
 from .runouts import check_footnotes, runout_limit, settle_runouts
 from .sheets import Row
+from .specimens import check_repeated_specimens, unname_groups
 from .types import Record
 from .words import RUNOUT, is_blank, token, yes_or_no
 
@@ -33,7 +34,7 @@ def read_records(table: Table, mapping: Mapping, skipped: list[Row], findings: F
     undecided: set[int] = set()
     exclusions: dict[int, str] = {}
     if test_type in OUTCOME:
-        outcomes = read_outcomes(table, mapping, measurements.marks, findings)
+        outcomes = read_outcomes(table, mapping, measurements.marks, columns.get("cycles", []), findings)
         check_footnotes(outcomes, skipped, findings)
         if test_type == "fatigue":
             settle_runouts(outcomes, columns["stress"], columns["cycles"], table, findings)
@@ -62,7 +63,10 @@ def read_records(table: Table, mapping: Mapping, skipped: list[Row], findings: F
     ]
     headers = {name: table.headers[index] for name, index in mapping.columns.items()}
     records = with_derived(records, headers, findings)
-    _check_repeated_specimens(records, "retest" not in mapping.columns and not table.export_fields, findings)
+    if "specimen" in headers and not (findings.typed or mapping.columns["specimen"] in mapping.settled):
+        unname_groups(records, headers["specimen"], findings)
+    records = expanded(records, table, mapping, findings)
+    check_repeated_specimens(records, "retest" not in mapping.columns and not table.export_fields, findings)
     return records
 
 
@@ -186,40 +190,3 @@ def _add_order(records: list[Record], table: Table, index: int, findings: Findin
             findings.problem(
                 _("The order must be a whole number, zero or more."), record.row, table.headers[index], cell
             )
-
-
-def _tells_apart(header: str) -> bool:
-    """A condition that is written as it was set. A temperature is often measured."""
-    return meaning_of(header) in ("stress_ratio", "material", "surface_finish", "other")
-
-
-def _check_repeated_specimens(records: list[Record], infer_retests: bool, findings: Findings) -> None:
-    named = [record for record in records if record.specimen and not is_blank(record.specimen)]
-    if all(record.order is not None for record in named):
-        named.sort(key=lambda record: record.order or 0)
-    last: dict[tuple[str, ...], Record] = {}
-    retests, repeats = [], []
-    for record in named:
-        # Each material or stress ratio of a campaign may count its specimens from one.
-        key = (record.specimen, *(cell for name, cell in record.attributes.items() if _tells_apart(name)))
-        before, last[key] = last.get(key), record
-        if before is None or record.values.get("retest"):
-            continue
-        if (
-            infer_retests
-            and before.values.get("runout")
-            and record.values["stress"] > before.values["stress"]
-        ):
-            record.values["retest"] = True
-            retests.append(record.specimen)
-        elif not TYPES[findings.test_type].reuses_specimens:
-            repeats.append(record.specimen)
-    if retests:
-        message = _(
-            "These specimens ran out and were tested again at a higher load, "
-            "which is stored as a retest: {ids}."
-        )
-        findings.notice("retest", message.format(ids=listed(retests)))
-    if repeats:
-        message = _("These specimen ids appear more than once: {ids}.")
-        findings.notice("repeated_specimen", message.format(ids=listed(list(dict.fromkeys(repeats)))))

@@ -7,7 +7,7 @@ from statistics import median
 
 from dogbone.text import gettext as _
 
-from .findings import Findings, listed, shorten
+from .findings import Findings, listed, runouts_in_words, shorten
 from .layout import Table
 from .numerals import COMMA, EITHER, POINT, parse_numeral, power_of
 from .outcomes import PENDING, Outcomes, confirm
@@ -100,6 +100,7 @@ def settle_runouts(
         _ask_limit(
             [rows[position] for position in suspects],
             min(unstated[position] for position in suspects),
+            {rows[position]: count for position, count in unstated.items()},
             findings,
         )
     elif RUNOUT not in stated and limit != math.inf:
@@ -136,7 +137,27 @@ def _look_like_runouts(counts: dict[int, float]) -> list[int]:
     ]
 
 
-def _ask_limit(rows: list[int], lowest: float, findings: Findings) -> None:
+def _likely_limit(counts: list[float]) -> float | None:
+    """Where the machine was stopped. None where the counts allow several answers, or none."""
+    top = max(counts)
+    stopped = [count for count in counts if count >= 0.97 * top]
+    step = 10 ** (math.floor(math.log10(top)) - 1)
+    rounded = min(stopped) // step * step
+    is_round = min(stopped) - rounded <= 0.002 * rounded
+    if not (is_round or len(stopped) > 2 or len(set(stopped)) < len(stopped)):
+        return None
+    limit = rounded if is_round else min(stopped)
+    earlier = [count for count in counts if count < limit]
+    stops = [count for count, tests in Counter(earlier).items() if tests > 1 and _is_round(count, 1e6)]
+    if stops and not all(_is_round(count, 1e6) for count in earlier if count >= min(stops)):
+        return None  # some were stopped early, and others broke later: no one limit parts them
+    return min(stops, default=limit)
+
+
+def _ask_limit(rows: list[int], lowest: float, counts: dict[int, float], findings: Findings) -> None:
+    limit = None if findings.answer("runout_limit") else _likely_limit(list(counts.values()))
+    if limit:
+        rows, lowest = [row for row, count in counts.items() if count >= limit], limit
     message = _(
         "The tests in rows {rows} have no outcome and stop at {count:,.0f} cycles or above: "
         "they look like run-outs."
@@ -148,7 +169,12 @@ def _ask_limit(rows: list[int], lowest: float, findings: Findings) -> None:
         )
     else:
         question = _("What is the run-out limit, in cycles? Answer “none” if they all failed.")
-        findings.ask("runout_limit", f"{message} {question}", suggestion=f"{lowest:.0f}")
+        findings.ask(
+            "runout_limit",
+            f"{message} {question}",
+            (),
+            *((f"{limit:.0f}", runouts_in_words(rows)) if limit else ()),
+        )
 
 
 def _check_reversed(outcomes: Outcomes, loads: Values, cycles: Values, findings: Findings) -> None:

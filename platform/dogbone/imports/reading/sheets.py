@@ -1,7 +1,7 @@
 """Cells as text, whatever the file's format."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from . import limits
 
@@ -21,6 +21,13 @@ class Sheet:
     separator: str = ""  # of a text file with more than one column
     in_workbook: bool = False
     hidden: bool = False
+    lines: list[int] = field(default_factory=list)  # of a transposed sheet: the file's row of each column
+
+    def address(self, row: int, index: int) -> str:
+        """Where a cell stands in the file, such as C7."""
+        if self.lines:
+            return f"{column_letter(row - 1)}{self.lines[index]}" if index < len(self.lines) else ""
+        return f"{column_letter(index)}{row}"
 
 
 def filled_rows(rows: Iterable[list[str]], first: int = 1) -> list[Row]:
@@ -47,6 +54,10 @@ def filled_rows(rows: Iterable[list[str]], first: int = 1) -> list[Row]:
         if len(kept) * width > limits.MAX_CELLS:
             raise limits.too_many_cells()
     return kept
+
+
+def column_index(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(letters[::-1])) - 1
 
 
 def column_letter(index: int) -> str:

@@ -40,6 +40,7 @@ class Record:
     notes: str = ""
     exclusion_reason: str = ""
     attributes: dict[str, str] = field(default_factory=dict)  # the other columns, by header
+    state: str = ""  # planned, running or aborted, for a test that has no result
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ class Problem:
     row: int | None = None
     column: str = ""
     value: str = ""
+    cell: str = field(default="", compare=False)  # such as C7, which the answer "cell:C7" corrects
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,8 @@ class Question:
     key: str
     message: str
     choices: tuple[tuple[str, str], ...] = ()  # (answer, label); empty where the answer is typed
-    suggestion: str = ""
+    suggestion: str = ""  # only where the evidence is clear, since people take it
+    effect: str = ""  # of the suggestion
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,13 @@ class Reading:
     sheet: str = ""
     sheets: list[str] = field(default_factory=list)
     geometry: BoltGeometry = field(default_factory=BoltGeometry)  # from the answers, or else the series
+    unfinished: list[Record] = field(default_factory=list)  # kept, but no results
+    names_unit: bool = False  # the file or an answer does, and not only the series
+    # Of the rows that answers name, so that a profile can apply those answers to the same rows only.
+    fingerprints: dict[str, str] = field(default_factory=dict)
+    top: list[tuple[int, list[str]]] = field(
+        default_factory=list
+    )  # the file's first rows, to choose a layout by
 
     @property
     def ok(self) -> bool:

@@ -4,7 +4,15 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from dogbone.text import gettext_noop
+
 FAILURE, RUNOUT, INVALID, UNCLEAR = "failure", "runout", "invalid", "unclear"
+
+PLANNED, RUNNING, ABORTED = STATES = (
+    gettext_noop("planned"),
+    gettext_noop("running"),
+    gettext_noop("aborted"),
+)
 
 _UMLAUTS = str.maketrans("äöüéèΔ∆", "aoueeδδ")
 _SAME_DIGITS = str.maketrans("123456789", "000000000")
@@ -49,6 +57,13 @@ _HINTS_AT_RUNOUT = re.compile(
     r"\b(?:ro|r o|dl|nf|n f|nb|o b|pass(?:ed)?|no damage|undamaged|endured|withstood|bestanden|dauerfest)\b"
     r"|run ?out|durchl|이상 ?없|합격"
 )
+_STATES = {
+    ABORTED: r"\b(?:abort\w*|cancell?ed|abandoned|scrapped|abgebrochen|\w*abbruch|storniert)\b|중단|취소",
+    RUNNING: r"\b(?:running|ongoing|on going|in (?:progress|test|work)|under ?way|(?:on|under) test|^started"
+    r"|lauft|laufend|in (?:arbeit|prufung))\b|^testing$|진행|시험 ?중$",
+    PLANNED: r"\b(?:planned|scheduled|pending|queued|waiting|tb[dct]|to ?do|untested|to be (?:tested|done|run)"
+    r"|not (?:yet )?(?:tested|started|run|done)|geplant|offen|ausstehend|ungepruft)\b|^open$|예정|계획|대기|미시험",
+}
 _ARROWS = frozenset({"+", ">", "→", "->", "↑", "↗", "⇒"})
 
 
@@ -95,6 +110,14 @@ def outcome_of(entry: str, entries: set[str] | frozenset[str] = frozenset()) -> 
     if entry == "b" and entries & {"d", "dl"}:
         return FAILURE
     return _phrase(entry)
+
+
+@lru_cache(maxsize=1024)
+def state_of(cell: str) -> str:
+    """One of STATES where the cell says that the test has no result, and says no outcome."""
+    text = fold(cell[:100])
+    found = next((state for state, pattern in _STATES.items() if re.search(pattern, text)), "")
+    return "" if _RUNOUT.search(text) or (_FAILURE.search(text) and not _INVALID.search(text)) else found
 
 
 def remark_of(cell: str) -> str:

@@ -7,6 +7,7 @@ far apart can cost gigabytes, so it runs here, apart from the server and with li
 import contextlib
 import io
 import json
+import runpy
 import sys
 import tempfile
 import zipfile
@@ -16,6 +17,8 @@ from typing import Any
 import python_calamine as calamine
 
 TOO_MANY_CELLS, TOO_MANY_ROWS, PASSWORD, DAMAGED = 10, 11, 12, 13
+# By its path, since importing the package would take longer than reading most workbooks.
+PERCENT = runpy.run_path(str(Path(__file__).with_name("percent_cells.py")))
 
 
 def limit_memory(size: int) -> None:
@@ -36,8 +39,8 @@ def limit_memory(size: int) -> None:
         resource.setrlimit(resource.RLIMIT_AS, (size, size))
 
 
-def show_errors(data: bytes) -> bytes:
-    """Retype #N/A and its like as text. Calamine gives them as empty, which can mean "no run-out"."""
+def as_shown(data: bytes) -> bytes:
+    """Mark percent cells, and retype #N/A as text: Calamine gives it as empty, as for "no run-out"."""
     if not data.startswith(b"PK"):
         return data
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -45,7 +48,9 @@ def show_errors(data: bytes) -> bytes:
         for name in archive.namelist():
             with archive.open(name) as part:  # never unpacks more than the size that was declared and checked
                 parts[name] = part.read(archive.getinfo(name).file_size + 1)
-    if not any(b' t="e"' in part for name, part in parts.items() if "worksheets/" in name):
+    marked = PERCENT["marked_parts"](parts)
+    parts |= marked
+    if not marked and not any(b' t="e"' in part for name, part in parts.items() if "worksheets/" in name):
         return data
     copy = io.BytesIO()
     with zipfile.ZipFile(copy, "w") as archive:
@@ -82,7 +87,7 @@ def open_workbook(data: bytes) -> calamine.CalamineWorkbook:
 
 
 def read_sheets(data: bytes, max_cells: int, max_rows: int) -> list[dict[str, Any]]:
-    workbook = open_workbook(show_errors(data))
+    workbook = open_workbook(as_shown(data))
     sheets = []
     for about in workbook.sheets_metadata:
         if about.typ != calamine.SheetTypeEnum.WorkSheet:
@@ -97,7 +102,18 @@ def read_sheets(data: bytes, max_cells: int, max_rows: int) -> list[dict[str, An
         fill_merged(rows, sheet)
         hidden = about.visible != calamine.SheetVisibleEnum.Visible
         sheets.append({"name": about.name, "hidden": hidden, "start": sheet.start or (0, 0), "rows": rows})
+    percent = {} if data.startswith(b"PK") else PERCENT["in_xls"](data)
+    for each in sheets:
+        mark_percent(each, percent.get(each["name"], []))
     return sheets
+
+
+def mark_percent(sheet: dict[str, Any], cells: list[tuple[int, int]]) -> None:
+    (top, left), rows = sheet["start"], sheet["rows"]
+    for row, column in cells:
+        inside = 0 <= row - top < len(rows) and 0 <= column - left < len(rows[0])
+        if inside and type(value := rows[row - top][column - left]) in (int, float):
+            rows[row - top][column - left] = PERCENT["MARK"] + repr(value)
 
 
 def main() -> None:

@@ -12,6 +12,7 @@ from dogbone.storable import storable
 from dogbone.text import gettext as _
 
 from . import limits
+from .percent_cells import MARK
 from .sheets import Sheet, StoredNumber, filled_rows
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -36,13 +37,25 @@ def read_workbook(data: bytes) -> list[Sheet]:
 
 def _text(cell: Any) -> str:
     if isinstance(cell, str):
-        return cell
+        return _percent(cell) if cell[:1] == MARK else cell
     if isinstance(cell, bool):
         return "TRUE" if cell else "FALSE"
     text = repr(cell).removesuffix(".0")
     if len(text) > 16 and len(rounded := f"{cell:.15g}") < 13:  # the noise that a formula leaves
         text = rounded
     return StoredNumber(text)
+
+
+def _percent(cell: str) -> str:
+    try:
+        shown = 100 * float(cell[1:])
+    except ValueError:
+        return cell
+    return (
+        StoredNumber(f"{shown:.14f}".rstrip("0").rstrip(".") + "%" if abs(shown) < 1e-3 else f"{shown:.14g}%")
+        if abs(shown) < 1e14
+        else cell
+    )
 
 
 def _damaged() -> InputError:

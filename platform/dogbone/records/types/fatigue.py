@@ -9,9 +9,14 @@ CYCLE_WORDS = (
     r"cycle|zykl|lastwechsel|(?:last|schwing)spiel|lebensdauer|\blife|reversal"
     r"|반복 ?(?:횟?수|회수)|사이클|싸이클|수명"
 )
-OTHER_LOAD = (
-    r"\b(?:mean|min|minimum|residual|yield|ultimate|static|proof)\b|mittel|unter|eigen|평균|최소|항복|잔류"
+MINIMUM_LOAD = (
+    r"\b(?:min(?:imum|imal\w*|i|ima)?|lower|lowest|low|valley|trough|bottom|inf\w*)\b|unter|최소|하한"
+    r"|^(?:σ|sigma|[sfp]|ε|eps) ?(?:min|u)$"
 )
+MEAN_LOAD = (
+    r"\b(?:mean|average|avg|midrange|moyenne|medi[ao])\b|mittel|평균|^(?:σ|sigma|[sfp]|ε|eps) ?m(?:ean)?$"
+)
+OTHER_LOAD = rf"{MINIMUM_LOAD}|{MEAN_LOAD}|\b(?:residual|yield|ultimate|static|proof|pre ?(?:load|stress))\b|eigen|항복|잔류"
 
 
 _TOO_MANY = Unlikely(
@@ -64,7 +69,7 @@ _HEADERS = (
     ("cycles", HINT, r"n|n b|lw|횟수|2 ?n ?f?|(?:log|lg|ln) ?(?:10)? ?2?n ?f?"),
     ("cycles", MENTION, CYCLE_WORDS),
     ("stress", MENTION, r"(?:stress|strain|load|force) (?:amplitude|range)"),
-    ("attribute", MENTION, OTHER_LOAD + r"|^(?:σ|sigma|s) ?(?:m|min|u|y)$"),
+    ("attribute", MENTION, OTHER_LOAD + r"|^(?:σ|sigma|s) ?y$"),
     ("stress", MENTION, LOAD_WORDS + r"|amplitude|schwingbreite|진폭|^δ? ?(?:ε|eps|τ|tau)"),
     ("stress", MENTION, r"^(?:[sf] ?(?:a|amp|alt|max|o|r|range)|(?:δ|delta) ?[sfp]|p ?max)$"),
     ("stress", HINT, r"s|level|niveau|horizont|range"),

@@ -9,12 +9,11 @@ EXACT, SYNONYM, MENTION, HINT = 4, 3, 2, 1
 HeaderRule = tuple[str, int, str]
 
 _NUMBER = r"(?: ?(?:id|no|nr|num|number|nummer|name|label|code|bezeichnung|번호|명))?"
-LOAD_WORDS = (
-    r"stress|spannung|응력|strain|dehnung|변형[률율]|\bload\b|force|kraft|^last$|belastung|하중|sigma|σ"
-)
+LOAD_WORDS = r"stress|spannung|응력|strain|dehnung|변형[률율]|\bloads?\b|contrainte|esfuerzo|应力|応力|force|kraft|^last$|belastung|하중|sigma|σ"
 SETTING = (
     r"\b(?:ratio|rate|speed|freq\w*|temp\w*|time|limit|target|planned|predicted|expected|concentration|intensity"
-    r"|factor|type|mode|cell|unit|units|origin|location|site|position|area|diameter|class|grade|std|sd|error)\b"
+    r"|factor|type|mode|cell|unit|units|origin|location|site|position|area|diameter|class|grade|std|sd|error"
+    r"|cluster|index|residual strength)\b"
     r"|verhaltnis|frequenz|grenz|geschwindigkeit|klasse|einheit|응력비|하중비|속도|한도|위치|단위"
 )
 
@@ -49,7 +48,7 @@ OUTCOME_RULES = (
     (
         "outcome",
         SYNONYM,
-        r"(?:test |specimen |failure )?(?:status|result|outcome|state)|(?:pr(?:u|ue)f|versuchs)?ergebnis",
+        r"(?:test |specimen |failure )?(?:status|results?|outcomes?|state)|(?:pr(?:u|ue)f|versuchs)?ergebnis",
     ),
     ("outcome", SYNONYM, r"befund|zustand|(?:시험 ?)?결과|상태|판정|cens(?:or|oring)?(?: \w+)?|event"),
     ("outcome", HINT, r"flag|indicator|marker|kennung|kennzeichen|f s|s f|f r|f ro|pass fail"),
