@@ -34,6 +34,7 @@ DOGBONE_JOB_SILENCE = environment.number("DOGBONE_JOB_SILENCE", 60, most=86400)
 DOGBONE_REQUESTS_PER_MINUTE = environment.number("DOGBONE_REQUESTS_PER_MINUTE", 1200)
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 2000
+DATA_UPLOAD_MAX_NUMBER_FILES = 1000  # above the reader's limit, whose refusal is the clearer
 
 # It holds only the counts behind the rate limits.
 CACHES = {

@@ -2,15 +2,17 @@
 
 import argparse
 import shlex
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from dogbone.errors import InputError
-from dogbone.imports.reading import MAX_FILE_BYTES, Question, Reading, describe_problem
+from dogbone.imports.reading import MAX_FILE_BYTES, Question, Reading, bundle, describe_problem
 from dogbone.imports.reading.findings import shorten
 from dogbone.imports.reading.limits import file_too_large
 from dogbone.text import gettext as _
 
-__all__ = ["add_file_options", "answers_from", "read_bytes", "require_ok"]
+__all__ = ["add_file_options", "answers_from", "read_bytes", "read_files", "require_ok"]
 
 # answer key: (what the flag takes, help)
 _VALUES = {
@@ -21,7 +23,16 @@ _VALUES = {
     "date_order": ("dmy|mdy", "for dates such as 03/04/2026"),
     "unit": ("UNIT", "the unit of a load or strength column that names none"),
     "measure": ("amplitude|range|maximum", "what the load is"),
-    "counts": ("cycles|reversals|log10", "what the cycles column holds"),
+    "counts": ("cycles|reversals|log10|thousands|millions", "what the cycles column holds"),
+    "header_rows": ("ROWS|none", "the rows that hold the columns' names, such as 3 or 3-4"),
+    "cells": ("RANGE", "read only these cells, such as B3:F20, B3:F or 3:20"),
+    "orientation": ("rows|columns", "whether each test is a row or a column"),
+    "skip_rows": ("ROWS", "leave out these rows, such as 5,7-9"),
+    "blocks": ("together|apart", "whether untitled tables side by side are of one condition"),
+    "contradiction": ("mark|outcome", "which holds where a mark such as > contradicts the outcome column"),
+    "negative": ("compression|keep", "what negative loads mean"),
+    "section": ("stress|force", "divide forces by the specimens' sections, or store them as they are"),
+    "curve": ("peak|tests", "store a raw curve's peak as one test, or each of its rows"),
     "runout_limit": ("CYCLES|none", "tests with no outcome are run-outs from this count on"),
     "runout_value": ("VALUE", "the value of the outcome column that means run-out or survived"),
     "bolt": ("THREAD", "such as M10x1.25, to derive friction from torque and clamp force"),
@@ -34,9 +45,15 @@ _SWITCHES = {
 # prefix of the answer key: (flag, what it takes, help)
 _PAIRS = {
     "column": ("--column", "HEADER=FIELD", "read a column as a field, as an `attribute`, or `ignore` it"),
-    "use": ("--use", "FIELD=HEADER", "take a field from this column, or from `none`"),
+    "use": (
+        "--use",
+        "FIELD=HEADER",
+        "take a field, or the `count` of specimens, from this column, `all` or `none`",
+    ),
     "unit": ("--column-unit", "HEADER=UNIT", "the unit of a column that names none"),
-    "outcome": ("--outcome", "WORD=failure|runout|exclude", "what a word in the file means"),
+    "outcome": ("--outcome", "WORD=failure|runout|exclude|aborted", "what a word in the file means"),
+    "cell": ("--correct", "CELL=VALUE", "read a cell, such as C7, as this value, or as `(empty)`"),
+    "row": ("--row", "ROW=skip|test|planned|running|aborted", "what a row is"),
 }
 
 
@@ -57,7 +74,7 @@ def answers_from(args: argparse.Namespace) -> dict[str, str]:
     for prefix, (flag, metavar, _text) in _PAIRS.items():
         for pair in getattr(args, f"{prefix}_pairs"):
             # Text from the file may itself contain "=", as in "Stress (R=-1)".
-            subject, sign, answer = pair.partition("=") if prefix == "use" else pair.rpartition("=")
+            subject, sign, answer = pair.partition("=") if prefix in ("use", "cell") else pair.rpartition("=")
             if not (subject and sign and answer):
                 raise InputError(
                     _("{flag} takes {form}, not “{given}”.").format(flag=flag, form=metavar, given=pair)
@@ -77,12 +94,27 @@ def read_bytes(path: str | Path) -> bytes:
     return data
 
 
+def read_files(paths: Sequence[str | Path]) -> tuple[str, bytes]:
+    """One name and one content, for a file or for several that are read alike."""
+    return bundle(
+        (Path(path).name.encode(errors="replace").decode()[-255:], read_bytes(path)) for path in paths
+    )
+
+
 def require_ok(reading: Reading) -> None:
     if reading.ok:
         return
     lines = [describe_problem(problem) for problem in reading.problems]
+    if problem := next((problem for problem in reading.problems if problem.row), None):
+        ways = [f"--correct {problem.cell}=VALUE"] * bool(problem.cell) + [f"--skip-rows {problem.row}"]
+        lines.append(_("To go on without editing the file: {flags}").format(flags=_(" or ").join(ways)))
+    elif any(_("layout") in line for line in lines):
+        lines.append(_("The flags for that are --header-rows, --cells, --orientation and --use."))
     for question in reading.questions:
         lines += [question.message, "  " + _("Answer with {flag}").format(flag=_how_to_answer(question))]
+        if question.effect:
+            offer = _how_to_answer(replace(question, choices=()))
+            lines.append("  " + _("{flag} gives {effect}.").format(flag=offer, effect=question.effect))
     raise InputError("\n".join(shorten(line, 2000) for line in lines))
 
 
@@ -95,6 +127,7 @@ def _how_to_answer(question: Question) -> str:
     if question.key in _SWITCHES:
         return _flag(question.key)
     answers = [answer for answer, _label in question.choices] or [question.suggestion or _VALUES[prefix][0]]
+    answers.sort(key=lambda answer: answer != question.suggestion)
     flag = _PAIRS[prefix][0] if subject else _flag(prefix)
     if len(answers) > 9:
         answers = [*answers[:5], answers[-1]]

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from django.db import transaction
 
-from dogbone.cli.file_options import add_file_options, answers_from, read_bytes, require_ok
+from dogbone.cli.file_options import add_file_options, answers_from, read_files, require_ok
 from dogbone.cli.marks import add_mark_option, marks_from
 from dogbone.errors import InputError
 from dogbone.imports import services
@@ -22,6 +22,9 @@ _DONE = {"added": "added", "unchanged": "already stored", "updated": "updated", 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", type=Path)
+    parser.add_argument(
+        "more", metavar="FILE", nargs="*", help="more files, such as one curve for each specimen"
+    )
     parser.add_argument("--project", required=True, metavar="NAME")
     parser.add_argument("--series", required=True, metavar="NAME")
     parser.add_argument("--type", required=True, choices=TEST_TYPES)
@@ -46,14 +49,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def handle(options: argparse.Namespace) -> None:
     known = Series.objects.filter(project__name=options.project.strip(), name=options.series.strip())
+    file_name, content = read_files([options.file, *options.more])
     source = Import(
         project_id=Project.objects.filter(name=options.project.strip()).values_list("pk", flat=True).first(),
         split_by=options.split_by,
         series=known.filter(test_type=options.type).first(),
         series_name=options.series.strip(),
         test_type=options.type,
-        file_name=options.file.name.encode(errors="replace").decode()[-255:],
-        content=read_bytes(options.file),
+        file_name=file_name,
+        content=content,
         answers=_profile_answers(options) | answers_from(options),
         decisions={EVERY_ROW: options.changed, ALL_NEW: options.all_new},
     )

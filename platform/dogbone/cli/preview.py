@@ -5,7 +5,7 @@ import json
 import sys
 from typing import Any
 
-from dogbone.cli.file_options import add_file_options, answers_from, read_bytes, require_ok
+from dogbone.cli.file_options import add_file_options, answers_from, read_files, require_ok
 from dogbone.imports.reading import FIELDS, LAYOUT_NOTICES, Reading, ReadOptions, Record, read_tests
 from dogbone.imports.reading.findings import shorten
 from dogbone.records.types import ALL_FIELDS, TYPES, Number, Outcome, is_unbroken
@@ -23,14 +23,18 @@ _SHOWN_ROWS = 50
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV, TXT, XLSX, XLS or ODS")
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, TXT, XLSX, XLS, ODS, or a ZIP of them")
+    parser.add_argument(
+        "more", metavar="FILE", nargs="*", help="more files, such as one curve for each specimen"
+    )
     parser.add_argument("--type", required=True, choices=list(FIELDS), help="the kind of test")
     parser.add_argument("--json", action="store_true", help="print every record as JSON")
     add_file_options(parser)
 
 
 def handle(args: argparse.Namespace) -> None:
-    reading = read_tests(read_bytes(args.file), args.type, ReadOptions(answers_from(args)), name=args.file)
+    name, content = read_files([args.file, *args.more])
+    reading = read_tests(content, args.type, ReadOptions(answers_from(args)), name=name)
     require_ok(reading)
     if args.json:
         _print_json(reading)
@@ -45,6 +49,7 @@ def _fields(record: Record) -> dict[str, Any]:
         if name in _ALWAYS_SHOWN or not (value is None or value is False)
     }
     details = {
+        "state": record.state,
         "specimen": record.specimen,
         "order": record.order,
         "tested_on": record.tested_on and record.tested_on.isoformat(),
@@ -70,7 +75,10 @@ def _print_json(reading: Reading) -> None:
         "measure": reading.measure,
     }
     records = [_fields(record) for record in reading.records]
-    print(json.dumps({**about, "records": records, "warnings": warnings}, allow_nan=False))
+    unfinished = (
+        {"unfinished": [_fields(record) for record in reading.unfinished]} if reading.unfinished else {}
+    )
+    print(json.dumps({**about, "records": records, **unfinished, "warnings": warnings}, allow_nan=False))
 
 
 def _print_summary(reading: Reading) -> None:

@@ -1,7 +1,7 @@
 """A series as a file that reads back as the same tests."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -9,7 +9,7 @@ import xlsxwriter
 
 from dogbone.errors import InputError
 from dogbone.imports.reading.own_export import LEADING, TRAILING, export_header
-from dogbone.records.series_data import SeriesData
+from dogbone.records.series_data import SeriesData, TestValues
 from dogbone.records.types import TYPES, Field, Number, Outcome
 from dogbone.text import gettext as _
 from dogbone.ui.sheets import XLSX_TYPE, csv_bytes, write_cell
@@ -19,14 +19,16 @@ __all__ = ["FORMATS", "export"]
 FORMATS = {"csv": "text/csv", "xlsx": XLSX_TYPE}
 
 
-def export(data: SeriesData, file_format: str) -> bytes:
+def export(data: SeriesData, file_format: str, unfinished: Sequence[TestValues] = ()) -> bytes:
     if file_format not in FORMATS:
         raise InputError(_("An export is a .csv or an .xlsx file."))
-    return csv_bytes(_rows(data)) if file_format == "csv" else _as_xlsx(_rows(data))
+    rows = _rows(data, unfinished)
+    return csv_bytes(rows) if file_format == "csv" else _as_xlsx(rows)
 
 
-def _rows(data: SeriesData) -> Iterator[list[Any]]:
+def _rows(data: SeriesData, unfinished: Sequence[TestValues]) -> Iterator[list[Any]]:
     fields, others = TYPES[data.test_type].fields, data.attribute_names()
+    others = list(dict.fromkeys([*others, *(name for test in unfinished for name in test["attributes"])]))
     headers = [export_header(field, data.unit, data.quantity, data.measure) for field in fields]
     names = (*LEADING, *TYPES[data.test_type].names, *TRAILING)
     yield [*LEADING, *headers, *TRAILING, *others]
@@ -34,6 +36,10 @@ def _rows(data: SeriesData) -> Iterator[list[Any]]:
         day = test["tested_on"] and date.fromisoformat(test["tested_on"])
         cells = test | {"tested_on": day} | {field.name: _cell(field, test[field.name]) for field in fields}
         yield [*(cells[name] for name in names), *(test["attributes"].get(name) for name in others)]
+    outcome = TYPES[data.test_type].outcome
+    for test in unfinished:
+        cells = test | {outcome.name if outcome else "exclusion_reason": test["state"]}
+        yield [*map(cells.get, names), *map(test["attributes"].get, others)]
 
 
 def _cell(field: Field, value: Any) -> Any:

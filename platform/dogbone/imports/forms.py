@@ -8,10 +8,12 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminFileFieldWidget
 
+from dogbone.errors import InputError
 from dogbone.imports.matching import CHOICES
 from dogbone.imports.models import Import, Profile
 from dogbone.imports.preview import ALL_NEW, EVERY_ROW, Preview
-from dogbone.imports.reading import FIELDS, MAX_FILE_BYTES, Question
+from dogbone.imports.reading import FIELDS, MAX_FILE_BYTES, Question, bundle
+from dogbone.imports.reading.mapping import COUNT
 from dogbone.imports.splitting import AUTO, NONE
 from dogbone.jobs.models import Status
 from dogbone.projects.models import Project, Role
@@ -23,6 +25,7 @@ from dogbone.records.types import ALL_FIELDS, TYPES, Outcome
 CHANGES_SHOWN = 200
 SERIES_SUGGESTED = 200
 MARKS_SHOWN = 100
+CORRECTIONS_SHOWN = 50
 
 
 class SuggestingInput(forms.TextInput):
@@ -39,6 +42,26 @@ class SuggestingInput(forms.TextInput):
         )
 
 
+class FilesWidget(UnfoldAdminFileFieldWidget):
+    allow_multiple_selected = True
+
+
+class FilesField(forms.FileField):
+    """Gives one name and one content, however many files were chosen."""
+
+    def clean(self, data: Any, initial: Any = None) -> tuple[str, bytes] | None:
+        check = super().clean
+        files = [check(each, initial) for each in (data if isinstance(data, list) else [data]) if each]
+        if any(file.size > MAX_FILE_BYTES for file in files):
+            raise forms.ValidationError(
+                _("The file is larger than {limit} MB. Split it.").format(limit=MAX_FILE_BYTES >> 20)
+            )
+        try:
+            return bundle((file.name, file.read()) for file in files) if files else None
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
 class UploadForm(forms.Form):
     project = forms.ModelChoiceField(Project.objects.none(), label=_("Project"))
     series_name = forms.CharField(
@@ -47,12 +70,12 @@ class UploadForm(forms.Form):
     test_type = forms.ChoiceField(
         label=_("Test type"), choices=[(key, _(name)) for key, name in TEST_TYPES.items()]
     )
-    file = forms.FileField(
+    file = FilesField(
         label=_("File"),
         required=False,
-        help_text=_("CSV, TSV, TXT, XLSX, XLS or ODS."),
+        help_text=_("CSV, TSV, TXT, XLSX, XLS or ODS. Choose several, or a ZIP, for specimens' raw curves."),
         # The theme writes the chosen name into the nearest text box, so the field must bring its own.
-        widget=UnfoldAdminFileFieldWidget,
+        widget=FilesWidget,
     )
     pasted = forms.CharField(
         label=_("Or paste cells"),
@@ -95,9 +118,6 @@ class UploadForm(forms.Form):
         file, pasted = values.get("file"), values.get("pasted", "")
         if "file" not in self.errors and bool(file) == bool(pasted.strip()):
             raise forms.ValidationError(_("Choose a file or paste cells, one of the two."))
-        if file and file.size > MAX_FILE_BYTES:
-            limit = MAX_FILE_BYTES >> 20
-            self.add_error("file", _("The file is larger than {limit} MB. Split it.").format(limit=limit))
         if isinstance(values.get("project"), Project):
             self.series = values["project"].series.filter(name=values.get("series_name")).first()
             if self.series and self.series.test_type != values.get("test_type"):
@@ -116,8 +136,8 @@ class UploadForm(forms.Form):
             series=series,
             series_name=series.name if series else values["series_name"],
             test_type=series.test_type if series else values["test_type"],
-            file_name=file.name if file else str(_("pasted cells.txt")),
-            content=file.read() if file else values["pasted"].encode(),
+            file_name=file[0] if file else str(_("pasted cells.txt")),
+            content=file[1] if file else values["pasted"].encode(),
             answers=profile.answers if profile else {},
             split_by=[AUTO],
         )
@@ -139,7 +159,43 @@ def column_uses(test_type: str) -> dict[str, Any]:
         else getattr(meta.get_field(name), "verbose_name", name)
         for name in FIELDS[test_type]
     }
-    return fields | {"attribute": _("keep as another column"), "ignore": _("leave out")}
+    return fields | {
+        COUNT: _("number of specimens"),
+        "attribute": _("keep as another column"),
+        "ignore": _("leave out"),
+    }
+
+
+def _layout_questions() -> list[Question]:
+    ways = (("rows", str(_("One test in each row"))), ("columns", str(_("One test in each column"))))
+    return [
+        Question("header_rows", str(_("Header rows, such as 3, 3-4 or none"))),
+        Question("cells", str(_("Range of cells, such as B3:F20 or 3:20"))),
+        Question("orientation", str(_("Orientation")), ways),
+        Question("skip_rows", str(_("Rows to leave out, such as 5, 7-9"))),
+    ]
+
+
+def _about_cell(cell: str) -> Question:
+    return Question(f"cell:{cell}", _("Read cell {cell} as").format(cell=cell))
+
+
+def _about_row(row: str) -> Question:
+    ways = {
+        "skip": _("Leave it out"),
+        "test": _("A test"),
+        "planned": _("Planned"),
+        "running": _("Running"),
+        "aborted": _("Aborted"),
+    }
+    return Question(f"row:{row}", _("Row {row}").format(row=row), tuple((k, str(v)) for k, v in ways.items()))
+
+
+def _about_answer(key: str) -> Question:
+    prefix, _colon, subject = key.partition(":")
+    if prefix in ("cell", "row"):
+        return (_about_cell if prefix == "cell" else _about_row)(subject)
+    return Question(key, key.replace("_", " ").capitalize())
 
 
 class PreviewForm(forms.Form):
@@ -159,6 +215,12 @@ class PreviewForm(forms.Form):
         self.asked = {asked["key"]: Question(**asked) for asked in self.source.asked}
         self.asked |= {question.key: question for question in self.reading.questions}
         uses = [(column, self._map(column)) for column in self.reading.columns]
+        self.layout = [self._ask(question) for question in _layout_questions()]
+        self.problems: list[Any] = [(problem, None, None) for problem in self.reading.problems]
+        for place, problem in enumerate(self.reading.problems[:CORRECTIONS_SHOWN]):
+            if problem.row and not self.reading.from_several_files:
+                cell = problem.cell and self._ask(_about_cell(problem.cell))
+                self.problems[place] = problem, cell, self._ask(_about_row(str(problem.row)))
         self.settled = [
             self._ask(q) for q in self._settled_questions() if f"answer:{q.key}" not in self.fields
         ]
@@ -199,7 +261,7 @@ class PreviewForm(forms.Form):
             always.append(Question("sheet", str(_("Sheet")), tuple((name, name) for name in reading.sheets)))
         if TYPES[self.source.test_type].load and not reading.unit:
             always.append(Question("unit", str(_("Unit of the load, if the file gives none"))))
-        from_profile = [Question(key, key.replace("_", " ").capitalize()) for key in self.source.answers]
+        from_profile = [_about_answer(key) for key in self.source.answers if not key.startswith("was:")]
         return [*self.asked.values(), *always, *from_profile]
 
     def _add(self, name: str, field: forms.Field) -> forms.BoundField:
@@ -209,13 +271,15 @@ class PreviewForm(forms.Form):
     def _ask(self, question: Question) -> forms.BoundField:
         initial = self.source.answers.get(question.key, self.reading.sheet if question.key == "sheet" else "")
         options: dict[str, Any] = {"label": question.message, "required": False, "initial": initial}
+        if question.suggestion:
+            hint = _("Suggested: {answer}, for {effect}.") if question.effect else _("Suggested: {answer}.")
+            options["help_text"] = hint.format(answer=question.suggestion, effect=question.effect)
+        named = {"aria-label": question.message}
         if question.choices:
-            field: forms.Field = forms.ChoiceField(choices=[("", _("Choose…")), *question.choices], **options)
+            choices = [("", _("Choose…")), *question.choices]
+            field: forms.Field = forms.ChoiceField(choices=choices, widget=forms.Select(named), **options)
         else:
-            hint = (
-                _("For example: {answer}").format(answer=question.suggestion) if question.suggestion else ""
-            )
-            field = forms.CharField(max_length=200, help_text=hint, **options)
+            field = forms.CharField(max_length=200, widget=forms.TextInput(named), **options)
         return self._add(f"answer:{question.key}", field)
 
     def _map(self, column: Any) -> forms.BoundField:
@@ -243,7 +307,10 @@ class PreviewForm(forms.Form):
         values, source = self.cleaned_data, self.source
         altered = [name for name in self.changed_data if name.startswith("answer:") and name in self.data]
         answers = source.answers | {name.removeprefix("answer:"): values[name] for name in altered}
-        source.answers = {key: answer for key, answer in answers.items() if answer}
+        stale = "was:row" if "answer:skip_rows" in altered else "\0"  # they vouched for a profile's rows
+        source.answers = {
+            key: answer for key, answer in answers.items() if answer and not key.startswith(stale)
+        }
         source.asked = [asdict(question) for question in self.asked.values()]
         decided = {
             name.removeprefix("decide:"): v for name, v in values.items() if name.startswith("decide:") and v

@@ -254,7 +254,9 @@ def _changes(values: TestValues, stored: Stored, given: Sequence[str]) -> TestVa
         and not (_equal(values[name], stored.imported.get(name)) or _equal(values[name], stored.test[name]))
     }
     before, now = stored.imported["attributes"], stored.test["attributes"]
-    if altered := {k: v for k, v in values["attributes"].items() if v not in (before.get(k), now.get(k))}:
+    altered = {k: v for k, v in values["attributes"].items() if v not in (before.get(k), now.get(k))}
+    # A derived column that the stored test lacks is no news from the file.
+    if altered and (changes or any("(derived)" not in name or name in now for name in altered)):
         changes["attributes"] = now | altered
     return changes
 

@@ -39,6 +39,7 @@ class Import(Job, Scoped):
     mapping = models.JSONField(default=list, blank=True)
     warnings = models.JSONField(default=list, blank=True)
     counts = models.JSONField(default=dict, blank=True)  # rows by action
+    unfinished = models.JSONField(default=list, blank=True)  # its tests that have no result yet
     labelled = models.JSONField(default=list, blank=True)  # the series' blank fields that this filled
     lineage = models.BigIntegerField(null=True, blank=True)  # the first import of the same growing file
     undone_at = models.DateTimeField(_("undone"), null=True, blank=True)

@@ -105,6 +105,10 @@ def read_import(source: Import) -> Reading:
     options = options_for(series, source.answers)
     reading = read_tests(bytes(source.content), source.test_type, options, name=source.file_name)
     load = TYPES[source.test_type].load
+    compressed = any(notice.code == "compression" for notice in reading.warnings)
+    if compressed and load and series and series.tests.filter(**{f"{load.name}__lt": 0}).exists():
+        options = replace(options, answers={"negative": "keep"} | source.answers)  # as its stored tests do
+        reading = read_tests(bytes(source.content), source.test_type, options, name=source.file_name)
     written = next((column.unit for column in reading.columns if load and column.field == load.name), "")
     if written not in ("", reading.unit) and not options.unit and series and series.tests.exists():
         message = _("The file is in {unit}, but the stored tests have no unit. Set the series' unit first.")

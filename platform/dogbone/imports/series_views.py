@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from dogbone.errors import InputError
 from dogbone.imports.export import FORMATS, export
 from dogbone.imports.grid import MOST_ROWS, TypedRows, grid_columns, save_typed
+from dogbone.imports.unfinished import unfinished_in
 from dogbone.projects.access import fetch
 from dogbone.projects.models import Role
 from dogbone.records.filtering import filtered
@@ -24,7 +25,9 @@ def export_series(request: HttpRequest, pk: int, file_format: str) -> HttpRespon
     if file_format not in FORMATS:
         raise Http404
     return download(
-        export(filtered(snapshot(series), request), file_format),
+        export(
+            filtered(snapshot(series), request), file_format, [] if request.GET else unfinished_in(series)
+        ),
         f"{series.name}.{file_format}",
         FORMATS[file_format],
     )

@@ -17,6 +17,7 @@ from dogbone.imports.preview import EVERY_ROW, Preview, model_series, options_fo
 from dogbone.imports.reading import Reading, Record, describe_problem, reusable_answers
 from dogbone.imports.splitting import campaign_of
 from dogbone.imports.undoing import undo
+from dogbone.imports.unfinished import unfinished_of
 from dogbone.jobs.broker import enqueue
 from dogbone.jobs.models import Status
 from dogbone.jobs.quota import check_quota
@@ -116,6 +117,7 @@ def _apply(source: Import, reading: Reading, progress: Progress) -> Preview:
         parts=source.parts,
         lineage=None if source.typed else planned.plan.lineage or source.pk,
         labelled=labelled,
+        unfinished=unfinished_of(planned),
         mapping=[{"header": c.header, "field": c.field, "unit": c.unit} for c in reading.columns],
         warnings=[asdict(notice) for notice in planned.warnings],
     )
@@ -225,7 +227,10 @@ def _write_rows(planned: Preview, reason: str, progress: Progress) -> None:
 
 
 def save_profile(source: Import, name: str) -> None:
-    values = {"test_type": source.test_type, "answers": reusable_answers(source.answers)}
+    answers = reusable_answers(source.answers)
+    if any(key.startswith(("cell:", "row:", "skip_rows")) for key in answers):
+        answers |= read_import(source).fingerprints
+    values = {"test_type": source.test_type, "answers": answers}
     Profile.objects.update_or_create(project=source.project, name=name, defaults=values)
 
 

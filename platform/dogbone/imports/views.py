@@ -16,6 +16,8 @@ from dogbone.imports.file_data import data_from_reading
 from dogbone.imports.forms import PreviewForm, UploadForm, column_uses
 from dogbone.imports.models import Import
 from dogbone.imports.preview import Preview, SplitError, preview, read_import, unsplit
+from dogbone.imports.reading import Reading
+from dogbone.imports.reading.sheets import column_letter
 from dogbone.imports.undoing import added_tests
 from dogbone.jobs.models import Status
 from dogbone.projects.access import fetch, has_role_anywhere
@@ -97,7 +99,7 @@ def _preview_page(request: HttpRequest, source: Import) -> HttpResponse:
         return redirect(source)
     counts = planned.counts()
     blocks: list[Block] = []
-    if reading.ok:
+    if reading.ok and reading.records:
         data = data_from_reading(reading, source.file_name)
         blocks = [
             presenting.counts(data),
@@ -113,11 +115,22 @@ def _preview_page(request: HttpRequest, source: Import) -> HttpResponse:
         groups=_groups(planned),
         reading=reading,
         warnings=planned.warnings,
-        problems=reading.problems[:PROBLEMS_SHOWN],
+        problems=form.problems[:PROBLEMS_SHOWN],
+        top=_top_rows(reading),
         new=sum(not match.stored for match in planned.plan.matches),
         unchanged=counts["unchanged"],
         changed=len(planned.changed()),
         blocks=blocks,
+    )
+
+
+def _top_rows(reading: Reading) -> Table | None:
+    width = max((len(cells) for _number, cells in reading.top), default=0)
+    rows: list[list[Cell]] = [[str(n), *cells, *[""] * (width - len(cells))] for n, cells in reading.top]
+    return (
+        Table(_("The start of the file"), [_("Row"), *map(column_letter, range(width))], rows)
+        if rows
+        else None
     )
 
 

@@ -19,10 +19,12 @@ _TABLES = {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".asc", ".tr
 
 def bundle(files: Iterable[tuple[str, bytes]]) -> tuple[str, bytes]:
     """A name and a content that stand for these files."""
-    named = list(files)
+    named, size = [], 0
+    for name, content in files:
+        named.append((name, content))
+        _check_size(len(named), size := size + len(content))
     if len(named) == 1:
         return named[0]
-    _check_size(len(named), sum(len(content) for _name, content in named))
     packed, taken = io.BytesIO(), set()
     with zipfile.ZipFile(packed, "w") as archive:
         for number, (name, content) in enumerate(named, 1):
@@ -75,6 +77,7 @@ def read_each(
 ) -> None:
     """All take the same answers. Their tests are numbered in turn, in place of rows."""
     whole, options = findings.reading, findings.options
+    whole.from_several_files = True
     for name, content in files:
         reading = read(content, options, name)
         label = shorten(name)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from dogbone.records.types import Number
 from dogbone.text import gettext as _
+from dogbone.text import gettext_noop
 from dogbone.units import QUANTITIES, find_unit, normalize_unit, quantity_of, units_of
 
 from .findings import Findings, listed
@@ -12,6 +13,13 @@ from .headers import Meaning, parse_unit
 from .layout import Table
 from .mapping import MEASURES
 
+COUNTS = {
+    "cycles": gettext_noop("Cycles"),
+    "reversals": gettext_noop("Reversals"),
+    "log10": gettext_noop("log10 of the cycles"),
+    "thousands": gettext_noop("Thousands of cycles"),
+    "millions": gettext_noop("Millions of cycles"),
+}
 _UNIT_IN_TITLE = re.compile(
     r"(?:\bunits?|einheit|단위|\b(?:stress\w*|strengths?|values|spannung\w*|werte) in)\W+([^\s,;)\]]+)", re.I
 )
@@ -91,11 +99,7 @@ def _check_counts(name: str, header: str, meaning: Meaning, findings: Findings) 
             message = _("“{column}” looks like the logarithm of the cycles. What does it hold?")
         else:
             message = _("“{column}” looks like reversals, of which two make a cycle. What does it hold?")
-        choices = [
-            ("cycles", _("Cycles")),
-            ("reversals", _("Reversals")),
-            ("log10", _("log10 of the cycles")),
-        ]
+        choices = [(answer, _(COUNTS[answer])) for answer in ("cycles", "reversals", "log10")]
         findings.ask("counts", message.format(column=header), choices, meaning.counts)
 
 

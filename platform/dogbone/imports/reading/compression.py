@@ -31,7 +31,7 @@ def by_magnitude(table: Table, mapping: Mapping, findings: Findings) -> None:
     values = [value for value in rough_values(table, index, None) if value is not None]
     if not (answer or len(negative) == len(values) or (load.cyclic and _ratios_agree(table, negative))):
         # One minus sign is a slip, and values that pass through zero are no loads.
-        if len(negative) > 1 and min(map(abs, values)) > 0.1 * median(map(abs, values)):
+        if len(negative) > 1 and (load.positive or min(map(abs, values)) > 0.25 * median(map(abs, values))):
             message = _(
                 "“{column}” is negative in {rows}, and positive in others. Are those tests in compression?"
             )

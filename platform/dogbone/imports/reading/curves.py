@@ -60,7 +60,8 @@ def _quantity(meaning: Meaning) -> str:
 
 
 def _advances(values: list[float]) -> bool:
-    steps = [after - before for before, after in pairwise(values) if after != before]
+    coarse = values[:: len(values) // 60 + 1]  # a sensor is noisy from one point to the next
+    steps = [after - before for before, after in pairwise(coarse) if after != before]
     return 10 * max(sum(step > 0 for step in steps), sum(step < 0 for step in steps)) >= 8.5 * len(steps)
 
 

@@ -63,7 +63,11 @@ class DecimalMarks:
         # 980 beside 1.020 looks like thousands. Without that, a point is a point wherever commas cannot be.
         hundreds = any(not numeral.mark and numeral.value() >= 100 for numeral in found)
         small = any(numeral.value(as_decimal) < 10 for numeral in unclear)
-        if as_decimal == POINT and sheet.separator in (",", "") and not (hundreds and small):
+        if (
+            as_decimal == POINT
+            and (sheet.separator in (",", "") or len(self.table.headers) == 1)
+            and not (hundreds and small)
+        ):
             return POINT
         return ""
 

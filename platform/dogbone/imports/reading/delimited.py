@@ -32,7 +32,7 @@ _LONGEST_LINE = limits.MAX_COLUMNS * limits.MAX_CELL_LENGTH
 _DECLARATION = re.compile(r"\"?sep=([^\r\n])\"?[,;\t]*(?=[\r\n])", re.IGNORECASE)
 _RULE = re.compile(r"^(?:```\w*|[#%]?[-=+|: ]*[-=]{3}[-=+|: ]{0,2000})(?=\r?$)", re.MULTILINE)
 _WORD = re.compile(r'(?:^\s*(?:[#%!;*]+|//+) +|# )?(?:"[^"]{0,999}"|\S+)(?: [\[(][^\])]{0,30}[\])])?')
-_JOINED = re.compile(r"[-+\d.,eE]+(?:\t|;| +(?!\d{3}\b))[-+]?\d")
+_JOINED = re.compile(r"[-+\d.,eE]+(?:\t|;| +(?!\d{3}\b))[-+]?\d[^:/]*")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 
 
@@ -69,7 +69,7 @@ def _detect_separator(text: str, test_type: str) -> str:
         with suppress(InputError):  # reading the whole file reports it, should this separator win
             for cells in _split(sample, separator):
                 rows += filled_rows([cells[: limits.MAX_COLUMNS]])
-        header = find_header(rows, test_type)
+        header = find_header(rows, test_type, not separator.strip(" "))
         body = [cells for _number, cells in rows[header.position + 1 :] if any(map(parse_numeral, cells))]
         if not body:
             return header.score, 0, False
@@ -79,7 +79,7 @@ def _detect_separator(text: str, test_type: str) -> str:
             width = len(body[-1]) if plain and len(body[-1]) != width and separator != "," else width
         fitting = sum(len(cells) >= width and not any(cells[width:]) for cells in body)
         # Numbers that are still joined show that this is not the separator, whatever the header says.
-        joined = 2 * sum(bool(_JOINED.match(cells[0])) for cells in body) > len(body)
+        joined = 2 * sum(any(map(_JOINED.fullmatch, cells[:8])) for cells in body[-40:]) > len(body[-40:])
         return -1 if joined else header.score, round(fitting / len(body), 1), width > 1
 
     return max((separator for separator in SEPARATORS.values() if separator in sample), key=score)
@@ -149,7 +149,7 @@ def _split_aligned(text: str) -> Iterator[list[str]]:
 
 def _join_last_words(rows: list[Row], test_type: str) -> None:
     """Where spaces separate the cells, the last may still be several words, such as "run out"."""
-    header = find_header(rows, test_type)
+    header = find_header(rows, test_type, spaced=True)
     last = len(rows[header.position][1]) - 1 if header.score else 0
     for _number, cells in rows[header.position + 1 :] if last else ():
         if len(cells) > last + 1 and cells[last].isalpha():

@@ -43,9 +43,10 @@ def infer_columns(table: Table, mapping: Mapping, findings: Findings) -> None:
     if mapping.complete:
         _require_measured(table, mapping, findings, mapping.declined)
     outcome = OUTCOME.get(findings.test_type)
-    if mapping.complete and outcome and outcome not in mapping.declined:
-        if not _find_outcome_by_lives(table, mapping, findings) and outcome not in mapping.columns:
-            _find_outcome_by_content(outcome, table, mapping, findings)
+    if not (mapping.complete and outcome) or outcome in mapping.declined:
+        return
+    if not _find_outcome_by_lives(table, mapping, findings) and outcome not in mapping.columns:
+        _find_outcome_by_content(outcome, table, mapping, findings)
 
 
 def _weigh_load_and_life(table: Table, mapping: Mapping, findings: Findings) -> None:

@@ -55,7 +55,8 @@ class Table:
         return [cells[index] for _number, cells in self.rows[:size] if index < len(cells) and cells[index]]
 
 
-def find_header(rows: list[Row], test_type: str) -> Header:
+def find_header(rows: list[Row], test_type: str, spaced: bool = False) -> Header:
+    """`spaced` says that no separator sets the table off from prose."""
     best = Header(-1)
     first_data = None
     data_since_best = False
@@ -66,7 +67,7 @@ def find_header(rows: list[Row], test_type: str) -> Header:
             first_data = index if first_data is None else first_data
             data_since_best = True
             continue
-        if index < start - 1 and (is_prose(cells) or not _reaches_data(is_data[index + 1 :])):
+        if index < start - 1 and not _may_head(rows[index : index + 7], rows[start][1], spaced):
             continue
         below = [cells for _number, cells in rows[index + 1 : index + 8]]
         fields, measured = set(), set()
@@ -105,9 +106,18 @@ def _start_of_body(rows: list[Row], is_data: list[bool]) -> int:
     return next(fits, 0)
 
 
-def _reaches_data(below: list[bool]) -> bool:
+def _may_head(rows: list[Row], test: list[str], spaced: bool) -> bool:
     """Units, descriptions and a block's title may stand between a header and its tests."""
-    return any(below[:6])
+    header, *below = (cells for _number, cells in rows)
+    if is_prose(header):
+        return False
+    if not spaced:
+        return any(map(_is_data, below))
+    if all(map(is_unit, below[0])):
+        return True
+    shape = list(map(is_number, test))
+    same_width = len(header) == len(test) or not all(shape)
+    return same_width and any(list(map(is_number, cells)) == shape for cells in below[:4])
 
 
 def _is_data(cells: list[str]) -> bool:
@@ -136,8 +146,8 @@ def find_table(sheet: Sheet, test_type: str, header_rows: set[int] | None = None
     if header_rows is None and (fields := export_fields(rows[0][1], test_type)):
         return Table(sheet, _named(rows[0][1], rows), rows[1:], [rows[0][1]], [], fields)
     if header_rows is None:
-        index = find_header(rows, test_type).position
-        _refuse_second_table(rows, max(index, 0), test_type)
+        index = find_header(rows, test_type, sheet.is_spaced).position
+        _refuse_second_table(sheet, max(index, 0), test_type)
         stop = len(rows)
     else:
         chosen = [index for index, (number, _cells) in enumerate(rows) if number in header_rows]
@@ -166,10 +176,12 @@ def find_table(sheet: Sheet, test_type: str, header_rows: set[int] | None = None
     if not header_rows and not set(MEASURED[test_type]) & {meaning_of(h, test_type).field for h in headers}:
         around = [*titles, " ".join(rows[index][1])]
         is_text = len(headers) != width or is_prose(rows[index][1])
-        if (names := names_in(around, width, test_type)) or is_text:
-            headers, titles, written = names, around, [names] if names else []
-    elif len(headers) != width and (names := names_in([" ".join(rows[index][1])], width, test_type)):
-        if sheet.separator and len(headers) not in {len(cells) for _number, cells in body[:50]}:
+        if is_text or COMMENT.match(rows[index][1][0]):
+            names = names_in(around, width, test_type)
+            if names or (is_text and (sheet.is_spaced or len(headers) < width)):
+                headers, titles, written = names, around, [names] if names else []
+    elif sheet.separator and len(headers) not in {len(cells) for _number, cells in body[:50]}:
+        if names := names_in([" ".join(rows[index][1])], width, test_type):
             headers, written = names, [names]
     if sheet.separator == " " and len(headers) == width and width > 1:
         headers = [header.removesuffix(",") for header in headers]
@@ -218,9 +230,10 @@ def two_tables(first: int, second: int) -> InputError:
     return InputError(message.format(first=first, second=second, last=second - 1))
 
 
-def _refuse_second_table(rows: list[Row], index: int, test_type: str) -> None:
+def _refuse_second_table(sheet: Sheet, index: int, test_type: str) -> None:
     """Tests above the chosen header would be dropped as titles."""
-    earlier = find_header(rows[:index], test_type)
+    rows = sheet.rows
+    earlier = find_header(rows[:index], test_type, sheet.is_spaced)
     between = rows[earlier.position + 1 : index]
     if (
         earlier.measured >= min(2, len(TYPES[test_type].main_numbers))

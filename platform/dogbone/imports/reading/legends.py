@@ -10,7 +10,33 @@ _NUMBERED = re.compile(
     r"(?:(?:col(?:umn)?|spalte|field)\.? *#?(\d{1,3}) *[-.:)=]?|\(?(\d{1,3}) ?[-.:)=]) +(.+)", re.I
 )
 _SMALL_WORDS = frozenset(
-    ["a", "an", "the", "was", "were", "is", "are", "has", "have", "been", "this", "these", "that", "and", "with", "by", "from", "for", "on", "der", "die", "das", "und", "mit", "wurden"]
+    [
+        "a",
+        "an",
+        "the",
+        "was",
+        "were",
+        "is",
+        "are",
+        "has",
+        "have",
+        "been",
+        "this",
+        "these",
+        "that",
+        "and",
+        "with",
+        "by",
+        "from",
+        "for",
+        "on",
+        "der",
+        "die",
+        "das",
+        "und",
+        "mit",
+        "wurden",
+    ]
 )
 
 
@@ -29,12 +55,18 @@ def is_prose(cells: list[str]) -> bool:
 
 def names_in(titles: list[str], width: int, test_type: str) -> list[str]:
     """A line that lists the columns, though not with the table's own separator."""
-    for title in reversed(titles):
+    for distance, title in enumerate(reversed(titles)):
+        if distance > 2 and not _LIST_LABEL.match(COMMENT.sub("", title)):
+            continue
         text = _LIST_LABEL.sub("", COMMENT.sub("", title[:2000]))
         for between in (r" *[\t;|] *", r" *, *(?![^(\[]*[)\]])", r"  +", r" +(?![(\[])"):
             names = re.split(between, text.strip())
             fields = {meaning_of(name, test_type).field for name in names if len(names) == width > 1}
-            if fields & set(MEASURED[test_type]) and not is_prose(names) and len(fields) > 1:
+            if (
+                fields & set(MEASURED[test_type])
+                and not is_prose(names)
+                and len(fields - {""}) > (between[:2] == " +")
+            ):
                 return names
     return []
 
@@ -45,8 +77,10 @@ def descriptions_in(titles: list[str], headers: list[str], width: int) -> list[s
     for title in titles:
         text = " ".join(COMMENT.sub("", title[:300]).split())
         if (item := _NUMBERED.match(text)) and 0 < (number := int(item[1] or item[2])) <= width:
-            found[number - 1] = item[3].split(" = ", 1)[-1]
-        elif pair := re.match(r"(?:.* )?(\S+) ?[=:] (.+)", text):
+            found[number - 1] = item[3]
+        elif "response variable" in text.casefold() and "Y" in headers[:width]:
+            found[headers.index("Y")] = found[headers.index("Y")] or text
+        elif pair := re.match(r"(?:.* )?(\S+) ?[=:] .+", text):
             for index, header in enumerate(headers[:width]):
-                found[index] = pair[2] if header == pair[1] else found[index]
+                found[index] = text if header == pair[1] else found[index]
     return found

@@ -45,10 +45,13 @@ def meanings_of(table: Table, test_type: str) -> list[Meaning]:
     """From each header, and from its description for what the header leaves open."""
     meanings = [meaning_of(header, test_type) for header in table.headers]
     for index, text in enumerate(table.descriptions[: len(meanings)]):
-        own, said = meanings[index], meaning_of(text, test_type)
+        own, said = meanings[index], meaning_of(text.split(" = ", 1)[-1], test_type)
         if not text or own.field == "attribute":
             continue
-        if (not own.field or own.rank == HINT) and said.field:
+        is_open = not own.field or own.rank == HINT
+        if is_open and "response" in text.casefold() and test_type == "strength":
+            own = replace(own, field="strength", rank=MENTION)
+        elif is_open and (said.field or len(table.headers[index]) < 3):
             own = replace(
                 own,
                 field=said.field,
@@ -56,8 +59,6 @@ def meanings_of(table: Table, test_type: str) -> list[Meaning]:
                 yes_means=said.yes_means,
                 other_load=said.other_load,
             )
-        elif not own.field and "response" in text.casefold() and test_type == "strength":
-            own = replace(own, field="strength", rank=MENTION)
         if not (own.unit or own.power) and (own.field != "cycles" or not said.unit):
             own = replace(own, unit=said.unit, power=said.power)
         if own.field == said.field:

@@ -10,7 +10,7 @@ from dogbone.records.types import TYPES, Number
 from dogbone.text import gettext as _
 from dogbone.units import convert, find_unit, quantity_of
 
-from .column_units import Units, column_units, wrong_kind
+from .column_units import COUNTS, Units, column_units, wrong_kind
 from .decimal_marks import DecimalMarks, Numerals
 from .findings import Findings
 from .headers import MEASURED
@@ -106,7 +106,8 @@ def _read_column(
     units = Units() if number.any_unit else column_units(number, header, meaning, in_cells, table, findings)
     if in_cells and "" in rests and not meaning.unit:
         _check_bare_cells(number, header, in_cells, units, findings)
-    counts = findings.choice("counts", "cycles", "reversals", "log10") if name == "cycles" else ""
+    counts = findings.choice("counts", *COUNTS) if name == "cycles" else ""
+    units.power = {"thousands": 3, "millions": 6}.get(counts, units.power)
     scaled = units.power or counts == "log10" or meaning.counts == "log10"
     whole = (
         name == "cycles" and not scaled and not any(suffix and suffix.power for suffix in suffixes.values())
@@ -138,6 +139,18 @@ def _read_column(
                 values[position] = _value(number, numeral, suffix, decimal, units, counts)
         except CellError as error:
             findings.problem(str(error), table.rows[position][0], header, cell)
+    if name == "cycles" and not (counts or scaled or findings.typed or table.export_fields):
+        _doubt_small_counts([value for value in values if value], header, findings)
+
+
+def _doubt_small_counts(counts: list[float], header: str, findings: Findings) -> None:
+    if len(counts) > 4 and max(counts) < 1000 and 2 * sum(count % 0.5 > 0 for count in counts) > len(counts):
+        message = _(
+            "“{column}” holds fractions from {low:g} to {high:g}, which are no counts. What does it hold?"
+        )
+        choices = [(answer, _(COUNTS[answer])) for answer in ("log10", "millions", "thousands", "cycles")]
+        text = message.format(column=header, low=min(counts), high=max(counts))
+        findings.ask("counts", text, choices[max(counts) > 12 :])
 
 
 def _check_bare_cells(

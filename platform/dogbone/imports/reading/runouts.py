@@ -92,10 +92,16 @@ def settle_runouts(
         return
 
     if marked or limit:
-        stops = marked | _common_stops(list(unstated.values()))
+        stops = marked | (_exact_stops if findings.answer("runout_limit") else _common_stops)(
+            list(unstated.values())
+        )
         suspects = [position for position, count in unstated.items() if count in stops]
     else:
         suspects = _look_like_runouts(unstated)
+        if len(suspects) == 1 and unstated[suspects[0]] < max(unstated.values()):
+            # The machine ran on past this count, so it is no limit.
+            message = _("The count in row {row} is round, but later tests broke. It is read as a failure.")
+            findings.notice("failure_at_limit", message.format(row=rows[suspects.pop()]))
     if suspects and limit != math.inf:
         _ask_limit(
             [rows[position] for position in suspects],
@@ -148,10 +154,17 @@ def _likely_limit(counts: list[float]) -> float | None:
         return None
     limit = rounded if is_round else min(stopped)
     earlier = [count for count in counts if count < limit]
-    stops = [count for count, tests in Counter(earlier).items() if tests > 1 and _is_round(count, 1e6)]
-    if stops and not all(_is_round(count, 1e6) for count in earlier if count >= min(stops)):
-        return None  # some were stopped early, and others broke later: no one limit parts them
-    return min(stops, default=limit)
+    stops = _exact_stops(earlier)
+    if not stops:
+        return limit
+    # Where some were stopped early and others broke later, no one limit parts them.
+    later = [count for count in earlier if count >= min(stops)]
+    return min(stops) if len(later) > 2 and set(later) <= stops else None
+
+
+def _exact_stops(counts: list[float]) -> set[float]:
+    """Below the longest tests, only a count that is round to the cycle speaks for a stop."""
+    return {count for count in _common_stops(counts) if count % 10 ** math.floor(math.log10(count)) == 0}
 
 
 def _ask_limit(rows: list[int], lowest: float, counts: dict[int, float], findings: Findings) -> None:

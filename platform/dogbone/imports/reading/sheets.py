@@ -23,6 +23,10 @@ class Sheet:
     hidden: bool = False
     lines: list[int] = field(default_factory=list)  # of a transposed sheet: the file's row of each column
 
+    @property
+    def is_spaced(self) -> bool:
+        return not (self.in_workbook or self.separator.strip(" "))
+
     def address(self, row: int, index: int) -> str:
         """Where a cell stands in the file, such as C7."""
         if self.lines:

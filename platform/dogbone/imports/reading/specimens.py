@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import pairwise
 
 from dogbone.records.conditions.headers import meaning_of
 from dogbone.records.types import TYPES, is_unbroken
@@ -32,7 +33,7 @@ def unname_groups(records: list[Record], header: str, findings: Findings) -> Non
         if not is_blank(record.specimen):
             groups[_key(record)].append(record)
     impossible = [tests for tests in groups.values() if len(tests) > 2 and not _could_be_one_specimen(tests)]
-    changes = sum(one.specimen != other.specimen for one, other in zip(records, records[1:], strict=False))
+    changes = sum(one.specimen != other.specimen for one, other in pairwise(records))
     restarts = all(map(str.isdecimal, labels)) and 2 * changes > len(records)  # 1, 2, 3 in each batch
     if restarts or 2 * sum(map(len, impossible)) <= sum(map(len, groups.values())):
         return

@@ -91,10 +91,10 @@ def _oddly_labelled(table: Table, labels: list[int]) -> list[int]:
 def _unlabelled(table: Table, index: int, findings: Findings) -> set[int]:
     """The last rows of a bare column. One value near the mean may be chance, and two statistics are not."""
     cells = table.column(index)
-    if not 4 < len(cells) < 5000:
+    if not 3 < len(cells) < 5000:
         return set()
     values = rough_values(table, index, None)
-    for first in range(max(4, len(cells) - 6), len(cells)):
+    for first in range(max(3, len(cells) - 6), len(cells)):
         tests, tail = [value for value in values[:first] if value is not None], range(first, len(cells))
         if _matching(list(tail), cells, values, tests) != set(tail):
             continue

@@ -100,6 +100,7 @@ class Reading:
     sheets: list[str] = field(default_factory=list)
     geometry: BoltGeometry = field(default_factory=BoltGeometry)  # from the answers, or else the series
     unfinished: list[Record] = field(default_factory=list)  # kept, but no results
+    from_several_files: bool = False
     names_unit: bool = False  # the file or an answer does, and not only the series
     # Of the rows that answers name, so that a profile can apply those answers to the same rows only.
     fingerprints: dict[str, str] = field(default_factory=dict)

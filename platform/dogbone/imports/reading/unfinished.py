@@ -54,6 +54,9 @@ def _states(table: Table, mapping: Mapping, findings: Findings) -> dict[int, str
     lacking = range(len(table.rows))
     for cells in results:
         lacking = [p for p in lacking if not cells[p][:1].isdigit() and rough_value(cells[p]) is None]  # type: ignore[assignment]
+    known = [
+        table.column(mapping.columns[n]) for n in ("stress", "specimen") if lacking and n in mapping.columns
+    ]
     states = {}
     # A blank outcome beside a blank count says nothing, unless blanks are how this file marks run-outs.
     blank_is_planned = index is not None and len(words) > 1 and bool(results) and not told.get("")
@@ -62,6 +65,9 @@ def _states(table: Table, mapping: Mapping, findings: Findings) -> dict[int, str
         if not is_blank(outcomes[position]) and not words[outcomes[position]]:
             continue
         empty = blank_is_planned and all(is_blank(column[position]) for column in results)
+        empty = empty and not all(
+            is_blank(cell) for column in known for cell in column[position : position + 1]
+        )
         if state := next(filter(None, map(state_of, cells)), PLANNED if empty else ""):
             states[position] = state
     if any(words.values()):

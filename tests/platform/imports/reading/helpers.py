@@ -48,3 +48,32 @@ def xlsx(edit=None, **sheets):
             if edit:
                 edit(sheet)
     return file.getvalue()
+
+
+def with_offers(data, test_type="fatigue", name=""):
+    """As read by someone who takes each offered answer."""
+    data = data.encode() if isinstance(data, str) else data
+    questions = read_tests(data, test_type, name=name).questions
+    assert questions
+    assert all(question.suggestion and question.effect for question in questions)
+    return read_tests(data, test_type, ReadOptions({q.key: q.suggestion for q in questions}), name=name)
+
+
+def others(reading, name):
+    assert (reading.problems, reading.questions) == ([], [])
+    return [record.attributes.get(name) for record in reading.records]
+
+
+def case(name):
+    return (Path(__file__).parents[3] / "cases" / "files" / name).read_bytes()
+
+
+def text(rows, between=","):
+    return "".join(between.join(map(str, row)) + "\n" for row in rows)
+
+
+# Simulated.
+LOADS = [420, 420, 380, 380, 340, 340, 300, 300]
+LIVES = [43092, 48271, 137074, 153398, 517515, 463442, 2140870, 1873305]
+TESTS = [(load, life, False) for load, life in zip(LOADS, LIVES, strict=True)]
+PAIRS = [list(pair) for pair in zip(LOADS, LIVES, strict=True)]

@@ -133,27 +133,6 @@ def test_day_or_month_first():
     assert read(text + "498,25/04/2026\n", "strength").records[0].tested_on == date(2026, 4, 3)
 
 
-def test_a_total_with_no_label():
-    assert warned(read("strength\n512\n498\n505\n1515\n", "strength")) == ["unlabelled_total"]
-    assert warned(read("strength\n512\n498\n505\n504\n504.75\n", "strength")) == ["unlabelled_total"]
-    assert warned(read("strength\n500001\n499998\n500003\n500002\n", "strength")) == []
-
-
-@pytest.mark.parametrize(
-    ("header", "last", "warnings"),
-    [
-        ("Count", 5, ["counted_rows"]),
-        ("No. of specimens", 5, ["counted_rows"]),
-        ("Häufigkeit", 5, ["counted_rows"]),
-        ("Count", 1, []),
-        ("Weight", 12.5, []),
-    ],
-)
-def test_a_row_that_stands_for_several_specimens(header, last, warnings):
-    reading = read(f"stress,cycles,status,{header}\n400,41200,failure,1\n295,1e7,runout,{last}\n")
-    assert warned(reading) == warnings
-
-
 def test_unlikely_loads():
     assert warned(read(HEADER + "400,41200,failure\n390,51200,failure\n380000,61200,failure\n")) == [
         "unlikely_load"

@@ -73,7 +73,7 @@ def test_an_invalid_test_is_no_failure(word):
 
 
 def test_contradictions_stop_the_import():
-    assert "contradicts" in refusal(read(HEADER + "300,>1e7,failure\n"))
+    assert asked(read(HEADER + "300,>1e7,failure\n")) == ["contradiction"]
     assert asked(read(two_tests("status;notes", "failure;", "failure;not broken"))) == ["outcomes_confirmed"]
 
 

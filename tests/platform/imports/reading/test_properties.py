@@ -106,5 +106,5 @@ def test_a_damaged_file_gives_tests_or_a_message(name, edits, test_type):
     for start, length, replacement in edits:
         data = data[:start] + replacement + data[start + length :]
     reading = read(data, test_type)
-    assert reading.records or not reading.ok
+    assert reading.records or reading.unfinished or not reading.ok
     assert all(record.values.get("stress", 1) > 0 for record in reading.records)

@@ -139,7 +139,7 @@ def test_text_limits(monkeypatch):
     assert "more columns" in refusal(read(HEADER + "1," * 300))
     assert "longer than" in refusal(read(f"{HEADER}400,41200,{'x' * 10_001}"))
     assert "at most 100" in refusal(read(f"id,{HEADER}{'x' * 101},400,41200,failure"))
-    assert len(read(HEADER + "4OO,41200,failure\n" * 1500).problems) == MAX_PROBLEMS + 1
+    assert len(read(HEADER + "4OO,41200,failure\n400,41200,failure\n" * 1500).problems) == MAX_PROBLEMS + 1
     monkeypatch.setattr(limits, "MAX_ROWS", 5)
     assert read(HEADER + "400,41200,failure\n" * 5).ok
     assert "more rows" in refusal(read(HEADER + "400,41200,failure\n" * 6))
