@@ -3,7 +3,6 @@
 import argparse
 import shlex
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from dogbone.errors import InputError
@@ -111,10 +110,11 @@ def require_ok(reading: Reading) -> None:
     elif any(_("layout") in line for line in lines):
         lines.append(_("The flags for that are --header-rows, --cells, --orientation and --use."))
     for question in reading.questions:
-        lines += [question.message, "  " + _("Answer with {flag}").format(flag=_how_to_answer(question))]
+        lines.append(question.message)
         if question.effect:
-            offer = _how_to_answer(replace(question, choices=()))
-            lines.append("  " + _("{flag} gives {effect}.").format(flag=offer, effect=question.effect))
+            message = _("The values suggest “{answer}”: {effect}.")
+            lines.append("  " + message.format(answer=question.suggestion, effect=question.effect))
+        lines.append("  " + _("Answer with {flag}").format(flag=_how_to_answer(question)))
     raise InputError("\n".join(shorten(line, 2000) for line in lines))
 
 

@@ -164,11 +164,15 @@ def _repeats(table: Table, test_type: str) -> tuple[list[list[int]], list[str], 
             names = [name for name, _rest in parts]
             if all(names) and len(set(names)) == size and not any(own):
                 return blocks, names, _titles_above(table, blocks)
-            alike = all(meaning_of(name, test_type) == meaning_of(header, test_type)
-                        for name, headers in zip(names, columns, strict=True) for header in headers)  # fmt: skip
+            alike = all(len({_sense(each, test_type) for each in headers}) == 1 for headers in columns)
             if size > 1 and alike and len(set(names)) == size and all(len(words) == 1 for words in own):
                 return blocks, names, [min(words) for words in own]
     return [], [], []
+
+
+def _sense(header: str, test_type: str) -> tuple[object, ...]:
+    meaning = meaning_of(header, test_type)
+    return meaning.field, meaning.unit, meaning.power, meaning.measure, meaning.quantity
 
 
 def shared_and_own(headers: list[str]) -> tuple[str, list[str]]:

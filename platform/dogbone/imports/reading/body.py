@@ -46,6 +46,8 @@ def keep_tests(table: Table, mapping: Mapping, findings: Findings) -> tuple[list
     last_test = next((n for n, cells in reversed(rows) if _has_number(cells + [""] * width, measured)), 0)
 
     said = rows_said_to_be(table.sheet.rows, findings)
+    specimen = mapping.columns.get("specimen", width)
+    ids = table.sample(specimen, 1)
     tests: list[Row] = []
     skipped: list[Row] = []
     unfinished: list[Row] = []
@@ -66,6 +68,12 @@ def keep_tests(table: Table, mapping: Mapping, findings: Findings) -> tuple[list
             )
         elif any(map(state_of, cells)) and width > 1 and sum(map(bool, cells)) > 1:
             tests.append(row)
+        elif (
+            sum(map(bool, cells)) == 1
+            and first == "".join(written[specimen : specimen + 1])
+            and _is_like(first, ids)
+        ):
+            unfinished.append(row)
         elif [cell for cell in cells if cell] in repeats or _is_remark(cells, measured, number > last_test):
             skipped.append(row)
         elif has_outcome or any(cells[index] for index in measured):
@@ -78,7 +86,6 @@ def keep_tests(table: Table, mapping: Mapping, findings: Findings) -> tuple[list
     if skipped:
         message = _("These rows are totals, remarks or repeated headers, and are not read as tests: {rows}.")
         findings.notice("skipped_rows", message.format(rows=_named(skipped)))
-    specimen = mapping.columns.get("specimen", width)
     bare = [row for row in unfinished if any(row[1][specimen : specimen + 1])]
     if unfinished := [row for row in unfinished if not any(row[1][specimen : specimen + 1])]:
         message = _("These rows have no result, and are not read as tests: {rows}.")
@@ -114,6 +121,11 @@ def _take_summaries(
         [row for position, row in enumerate(table.rows) if position not in found] if found else table.rows
     )
     return taken
+
+
+def _is_like(label: str, ids: list[str]) -> bool:
+    shapes = [re.sub(r"[^\W\d]", "a", re.sub(r"\d+", "0", text)) for text in (label, *ids)]
+    return shapes[0] in shapes[1:]
 
 
 def _named(rows: list[Row]) -> str:

@@ -112,17 +112,13 @@ def read_as_curve(table: Table, name: str, findings: Findings) -> Mapping | None
     rows = []
     for peak in peaks:
         number, cells = table.rows[peak]
-        load = StoredNumber(f"{(loads[peak] or 0) / 10**meaning.power:.12g}")
-        rows.append(
-            (
-                number,
-                [
-                    *cells[:index],
-                    load if not parse_numeral(cells[index]).rest else cells[index],
-                    *cells[index + 1 :],
-                ],
-            )
-        )  # type: ignore[union-attr]
+        numeral = parse_numeral(cells[index])
+        load = (
+            cells[index]
+            if numeral and numeral.rest
+            else StoredNumber(f"{(loads[peak] or 0) / 10**meaning.power:.12g}")
+        )
+        rows.append((number, [*cells[:index], load, *cells[index + 1 :]]))
     table.rows = rows
     stem = PurePath(name).stem[: MAX_SPECIMEN_LENGTH - 10]
     ids = [f"{stem} {count}" if len(peaks) > 1 else stem for count in range(1, len(peaks) + 1)]

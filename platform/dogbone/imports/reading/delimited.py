@@ -15,6 +15,7 @@ from .findings import Findings
 from .layout import find_header
 from .numerals import is_number, parse_numeral
 from .sheets import Row, Sheet, filled_rows
+from .transposing import lies_sideways
 
 # "aligned" is columns padded with spaces, and "none" is a single column. Earlier ones win a tie.
 SEPARATORS = {
@@ -69,6 +70,8 @@ def _detect_separator(text: str, test_type: str) -> str:
         with suppress(InputError):  # reading the whole file reports it, should this separator win
             for cells in _split(sample, separator):
                 rows += filled_rows([cells[: limits.MAX_COLUMNS]])
+        if separator.strip(" ") and lies_sideways(Sheet(rows), test_type):
+            return 100, 1, True
         header = find_header(rows, test_type, not separator.strip(" "))
         body = [cells for _number, cells in rows[header.position + 1 :] if any(map(parse_numeral, cells))]
         if not body:

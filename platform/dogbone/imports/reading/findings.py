@@ -80,7 +80,8 @@ class Findings:
         ):
             return
         message = _(
-            "{bad:,} of {rows:,} rows cannot be read, so the layout or the choice of columns is the likely cause. "
+            "{bad:,} of {rows:,} rows cannot be read, so the layout or the choice of columns is the "
+            "likely cause. "
             "Set the header rows, the range of cells or the orientation, or choose other columns. "
             "The first error: {first}"
         )

@@ -146,18 +146,19 @@ def find_table(sheet: Sheet, test_type: str, header_rows: set[int] | None = None
     if header_rows is None and (fields := export_fields(rows[0][1], test_type)):
         return Table(sheet, _named(rows[0][1], rows), rows[1:], [rows[0][1]], [], fields)
     if header_rows is None:
-        index = find_header(rows, test_type, sheet.is_spaced).position
+        index, known, _measured = find_header(rows, test_type, sheet.is_spaced)
         _refuse_second_table(sheet, max(index, 0), test_type)
         stop = len(rows)
     else:
         chosen = [index for index, (number, _cells) in enumerate(rows) if number in header_rows]
         if header_rows and not chosen:
             raise InputError(_("The rows that are named as the header are empty, or outside the table."))
-        index, stop = (chosen[0], chosen[-1] + 1) if chosen else (-1, 0)
+        index, stop, known = (chosen[0], chosen[-1] + 1, 0) if chosen else (-1, 0, 0)
     if index < 0:
         return Table(sheet, _named([], rows), rows, [], [], [])
     titles = [" ".join(filter(None, cells)) for _number, cells in rows[:index]]
-    headers, descriptions, start = _uncommented(rows[index][1], titles, sheet), [], index + 1
+    headers, start = _uncommented(rows[index][1], titles, sheet), index + 1
+    descriptions: list[str] = []
     while start < min(stop, len(rows) if header_rows else index + 4):
         cells = _uncommented(rows[start][1], [" ".join(rows[index][1])], sheet)
         if header_rows and rows[start][0] not in header_rows:
@@ -173,7 +174,7 @@ def find_table(sheet: Sheet, test_type: str, header_rows: set[int] | None = None
         headers = _join_above(rows[index - 1][1], headers, test_type)
     body, written = rows[start:], [cells for _number, cells in rows[index:start]]
     width = max((len(cells) for _number, cells in body[:50]), default=0)
-    if not header_rows and not set(MEASURED[test_type]) & {meaning_of(h, test_type).field for h in headers}:
+    if not (header_rows or known):
         around = [*titles, " ".join(rows[index][1])]
         is_text = len(headers) != width or is_prose(rows[index][1])
         if is_text or COMMENT.match(rows[index][1][0]):
@@ -181,8 +182,8 @@ def find_table(sheet: Sheet, test_type: str, header_rows: set[int] | None = None
             if names or (is_text and (sheet.is_spaced or len(headers) < width)):
                 headers, titles, written = names, around, [names] if names else []
     elif sheet.separator and len(headers) not in {len(cells) for _number, cells in body[:50]}:
-        if names := names_in([" ".join(rows[index][1])], width, test_type):
-            headers, written = names, [names]
+        names = names_in([" ".join(rows[index][1])], width, test_type)
+        headers, written = (names, [names]) if names else (headers, written)
     if sheet.separator == " " and len(headers) == width and width > 1:
         headers = [header.removesuffix(",") for header in headers]
     descriptions = descriptions or descriptions_in(titles, headers, width)
@@ -190,7 +191,10 @@ def find_table(sheet: Sheet, test_type: str, header_rows: set[int] | None = None
 
 
 def _uncommented(cells: list[str], above: list[str], sheet: Sheet) -> list[str]:
-    """Alone, "% strain" and "# cycles" are names. Among comments, or set off by spaces, the sign is a mark."""
+    """Alone, "% strain" and "# cycles" are names.
+
+    Among comments, or set off by spaces, the sign is a mark.
+    """
     mark = COMMENT.match(cells[0])
     if not mark or not cells[0][mark.end() :]:
         return list(cells)

@@ -54,7 +54,7 @@ def complete_cycles(table: Table, mapping: Mapping, findings: Findings) -> None:
     if (stored != measure or swapped) and all(c or x is None for c, x in zip(cycles, loads, strict=True)):
         derived = replace(meaning, field="stress", measure=stored, power=0)
         values = [cycle and _measure(stored, cycle) for cycle in cycles]
-        replace_load(table, mapping, _header(stored, meaning.unit), derived, values)  # type: ignore[arg-type]
+        replace_load(table, mapping, _header(stored, meaning.unit), derived, values)
         done.append(_("the stored load ({measure})").format(measure=_(stored)))
     for name in (each for each in MEASURES if each not in (stored, measure, *partners)):
         texts = {cycle: f"{_measure(name, cycle):.6g}" if cycle else "" for cycle in solved.values()}

@@ -101,7 +101,8 @@ def _read_column(
     rests = dict.fromkeys(numeral.rest for numeral in numerals.values() if numeral)
     suffixes = {rest: _parse_suffix(rest, number) for rest in rests}
     in_cells = list(dict.fromkeys(suffix.unit for suffix in suffixes.values() if suffix and suffix.unit))
-    if in_cells and "" in rests and not number.has_unit:
+    only_shown = in_cells == ["%"] and all(type(cell) is StoredNumber for cell in cells if "%" in cell)
+    if in_cells and ("" in rests or only_shown) and not number.has_unit:
         in_cells = []
     units = Units() if number.any_unit else column_units(number, header, meaning, in_cells, table, findings)
     if in_cells and "" in rests and not meaning.unit:

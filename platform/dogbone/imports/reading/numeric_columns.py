@@ -32,7 +32,10 @@ def numbers_in(
 def replace_load(
     table: Table, mapping: Mapping, header: str, meaning: Meaning, values: list[float | None]
 ) -> None:
-    """Read the load from these values. Its column stays as another one, and its marks and words carry over."""
+    """Read the load from these values.
+
+    Its column stays as another one, and its marks and words carry over.
+    """
     cells = []
     for cell, value in zip(table.column(mapping.columns[meaning.field]), values, strict=True):
         numeral = parse_numeral(cell)

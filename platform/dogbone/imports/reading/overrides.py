@@ -116,7 +116,7 @@ def without_skipped(sheet: Sheet, findings: Findings) -> Sheet:
 
 def row_answers(findings: Findings) -> dict[int, str]:
     """What single rows are said to be."""
-    found = {}
+    found: dict[int, str] = {}
     for key in findings.options.answers:
         if key.startswith("row:"):
             answer = findings.choice(key, "skip", "test", "planned", "running", "aborted")

@@ -98,16 +98,12 @@ def _locate_problems(table: Table, findings: Findings) -> None:
     for place, problem in enumerate(problems):
         if problem.row in rows and problem.column in table.headers:
             index, cells = table.headers.index(problem.column), rows[problem.row or 0]
-            found = (
-                table.places[index : index + 1]
-                if table.places
-                else [[index]] * (index < len(table.written or cells))
-            )
+            own = [[each] for each in range(len(table.written or cells))]
+            places = (table.places or own)[index : index + 1] or [[]]
             found = [
-                each
-                for places in found
-                for each in places
-                if len(places) == 1 or shorten("".join(cells[each : each + 1])) == problem.value
+                i
+                for i in places[0]
+                if len(places[0]) == 1 or shorten("".join(cells[i : i + 1])) == problem.value
             ]
             if len(found) == 1:
                 problems[place] = replace(problem, cell=table.sheet.address(problem.row or 0, found[0]))

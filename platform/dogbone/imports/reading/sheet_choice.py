@@ -69,7 +69,7 @@ def _sums_up(summary: Table, tests: Table, test_type: str) -> bool:
     if not 0 < len(summary.rows) < min(len(tests.rows), _LARGEST_SUMMARY):
         return False
     labelled = sum(is_statistic(next(filter(None, cells))) for _number, cells in summary.rows)
-    if 2 * labelled > len(summary.rows):
+    if 2 * labelled >= len(summary.rows):
         return True
     known = _group_statistics(tests, test_type) if len(tests.rows) < 5000 else []
     matched = sum(
@@ -93,7 +93,7 @@ def _group_statistics(table: Table, test_type: str) -> list[float]:
     for index in results[:3]:
         values = rough_values(table, index, None)
         for labels in ([""] * len(values), *map(table.column, range(min(len(table.headers), 10)))):
-            groups = defaultdict(list)
+            groups: dict[str, list[float]] = defaultdict(list)
             for label, value in zip(labels, values, strict=True):
                 groups[label] += [] if value is None else [value]
             for group in groups.values() if len(groups) < _LARGEST_SUMMARY else ():

@@ -1,5 +1,6 @@
 """Rows of tests that are planned, running or aborted. They are kept, and are no results."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from dogbone.records.types import TYPES
@@ -51,9 +52,9 @@ def _states(table: Table, mapping: Mapping, findings: Findings) -> dict[int, str
         cell: (answer if answer in STATES else "") if answer else state_of(cell)
         for cell, answer in told.items()
     }
-    lacking = range(len(table.rows))
+    lacking: Sequence[int] = range(len(table.rows))
     for cells in results:
-        lacking = [p for p in lacking if not cells[p][:1].isdigit() and rough_value(cells[p]) is None]  # type: ignore[assignment]
+        lacking = [p for p in lacking if not cells[p][:1].isdigit() and rough_value(cells[p]) is None]
     known = [
         table.column(mapping.columns[n]) for n in ("stress", "specimen") if lacking and n in mapping.columns
     ]

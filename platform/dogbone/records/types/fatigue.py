@@ -16,7 +16,10 @@ MINIMUM_LOAD = (
 MEAN_LOAD = (
     r"\b(?:mean|average|avg|midrange|moyenne|medi[ao])\b|mittel|평균|^(?:σ|sigma|[sfp]|ε|eps) ?m(?:ean)?$"
 )
-OTHER_LOAD = rf"{MINIMUM_LOAD}|{MEAN_LOAD}|\b(?:residual|yield|ultimate|static|proof|pre ?(?:load|stress))\b|eigen|항복|잔류"
+OTHER_LOAD = (
+    rf"{MINIMUM_LOAD}|{MEAN_LOAD}|\b(?:residual|yield|ultimate|static|proof|pre ?(?:load|stress))\b|eigen"
+    r"|항복|잔류"
+)
 
 
 _TOO_MANY = Unlikely(

@@ -9,7 +9,10 @@ EXACT, SYNONYM, MENTION, HINT = 4, 3, 2, 1
 HeaderRule = tuple[str, int, str]
 
 _NUMBER = r"(?: ?(?:id|no|nr|num|number|nummer|name|label|code|bezeichnung|번호|명))?"
-LOAD_WORDS = r"stress|spannung|응력|strain|dehnung|변형[률율]|\bloads?\b|contrainte|esfuerzo|应力|応力|force|kraft|^last$|belastung|하중|sigma|σ"
+LOAD_WORDS = (
+    r"stress|spannung|응력|strain|dehnung|변형[률율]|\bloads?\b|contrainte|esfuerzo|应力|応力|force|kraft|^last$"
+    r"|belastung|하중|sigma|σ"
+)
 SETTING = (
     r"\b(?:ratio|rate|speed|freq\w*|temp\w*|time|limit|target|planned|predicted|expected|concentration|intensity"
     r"|factor|type|mode|cell|unit|units|origin|location|site|position|area|diameter|class|grade|std|sd|error"

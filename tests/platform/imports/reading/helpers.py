@@ -18,7 +18,7 @@ def read(data, test_type="fatigue", answers=None, **series):
 
 def values(reading, *names):
     """The named values of a reading that has no problem and no question."""
-    assert (reading.problems, reading.questions) == ([], [])
+    assert reading.ok, (reading.problems, reading.questions)
     if len(names) == 1:
         return [record.values[names[0]] for record in reading.records]
     names = names or ("stress", "cycles", "runout")
@@ -60,7 +60,7 @@ def with_offers(data, test_type="fatigue", name=""):
 
 
 def others(reading, name):
-    assert (reading.problems, reading.questions) == ([], [])
+    assert reading.ok, (reading.problems, reading.questions)
     return [record.attributes.get(name) for record in reading.records]
 
 

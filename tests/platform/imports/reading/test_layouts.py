@@ -22,7 +22,10 @@ from .helpers import (
 
 HEAD = ["stress", "cycles"]
 STRENGTHS = [621.9, 618.0, 629.6, 601.3, 612.0, 640.4]
-PROSE = "Fatigue tests of a steel, run in 2019 at 23 C.\nThe stress is in MPa, and the life was counted in cycles.\n"
+PROSE = (
+    "Fatigue tests of a steel, run in 2019 at 23 C.\nThe stress is in MPa, and the life was counted in "
+    "cycles.\n"
+)
 
 
 @pytest.mark.parametrize(
@@ -85,7 +88,10 @@ def test_blocks_keep_their_titles(titles, column, cells, layout):
 
 def test_titles_in_the_headers_or_that_give_the_load():
     heads = ["Stress R=-1", "Cycles R=-1", "Stress R=0.1", "Cycles R=0.1"]
-    assert others(read(text([heads, *(p + p for p in PAIRS)])), "R") == ["-1"] * 8 + ["0.1"] * 8
+    assert (
+        others(read(text([heads, *(p + p[:1] + [p[1] // 2] for p in PAIRS)])), "R")
+        == ["-1"] * 8 + ["0.1"] * 8
+    )
     levels = "cycles\nStress = 420 MPa\n43092\n48271\nStress = 380 MPa\n137074\n153398\n"
     assert values(read(levels)) == values(read("420 MPa,380 MPa\n43092,137074\n48271,153398\n")) == TESTS[:4]
 
@@ -182,39 +188,11 @@ def test_a_wrong_layout_is_named_once():
     assert "layout" in problem.message
 
 
-CELLS = st.sampled_from(
-    [
-        "",
-        "",
-        "stress",
-        "cycles",
-        "strength",
-        "status",
-        "Time",
-        "Force (kN)",
-        "Area (mm2)",
-        "R",
-        "min stress",
-        "max stress",
-        "qty",
-    ]
-    + [
-        "R = -1",
-        "Batch 1",
-        "Batch 2",
-        "420 MPa",
-        "%",
-        "#",
-        "=",
-        "mean",
-        "planned",
-        "runout",
-        "1. load",
-        "-",
-        "MPa",
-    ]
-    + ["0", "1", "2", "-420", "420", "380", "43092", "1e7", ">5", "1,234", "1e308", "0.1"]
+WORDS = (
+    "||stress|cycles|strength|status|Time|Force (kN)|Area (mm2)|R|min stress|max stress|qty|R = -1|Batch 1"
+    "|Batch 2|420 MPa|%|#|=|mean|planned|runout|1. load|-|MPa|0|1|2|-420|420|380|43092|1e7|>5|1,234|1e308|0.1"
 )
+CELLS = st.sampled_from(WORDS.split("|"))
 ANSWERS = st.dictionaries(
     st.sampled_from(
         [

@@ -38,7 +38,8 @@ def test_the_summary_counts_the_outcomes(preview):
 
 def test_errors_name_row_column_and_value(preview):
     code, output, errors = preview(INPUTS / "three_bad_rows.csv", "--json")
-    assert (code, output, len(errors.splitlines())) == (2, "", 3)
+    assert (code, output, len(errors.splitlines())) == (2, "", 4)
+    assert "--correct" in errors
     assert "Row 6, column “stress”, value “33O”" in errors
 
 
