@@ -79,7 +79,8 @@ def find_header(rows: list[Row], test_type: str, spaced: bool = False) -> Header
             elif name not in ("", "attribute"):
                 fields.add(name)
         score = 2 * len(measured) + len(fields) if measured or len(fields) > 1 else 0
-        if index == start - 1 and len(cells) != len(rows[start][1]) and is_prose(cells):
+        is_setting = len(cells) == 1 and re.fullmatch(r"[^(\[]* = ?[-\d].*", cells[0])
+        if is_setting or (index == start - 1 and len(cells) != len(rows[start][1]) and is_prose(cells)):
             continue
         # Of a title and a header that say the same, the header is nearer the data.
         nearer = not data_since_best and not all(map(is_unit, cells))
@@ -207,12 +208,24 @@ def _uncommented(cells: list[str], above: list[str], sheet: Sheet) -> list[str]:
 def _describes(headers: list[str], cells: list[str], below: list[Row], test_type: str) -> bool:
     """Whether a row has a phrase or a symbol for each column of numbers, which already has its name."""
     numeric = [i for i in range(len(cells)) if any(i < len(row) and is_number(row[i]) for _n, row in below)]
+    if any(re.search(r"(?:^|\s)[-+~<]?\d[\d.,]*$", cells[index]) for index in numeric):
+        return False  # a value with a word before it
+    if sum(map(bool, cells)) == 1 and "=" in "".join(cells):
+        return False  # a block's title
     if not numeric or cells == headers or any(not cells[i] or parse_numeral(cells[i]) for i in numeric):
         return False
     if sum(map(bool, cells)) < min(2, sum(map(bool, headers))) or any(map(is_unit, filter(None, cells[:1]))):
         return False
+    if any(
+        cell and not is_unit(cell) and cell in row[i : i + 1]
+        for i, cell in enumerate(cells)
+        for _n, row in below
+    ):
+        return False  # it shares a label with the tests
     if all(re.fullmatch(r"[B-EX-Z]\d{0,2}", cells[i]) for i in numeric):
         return True
+    if any(re.fullmatch(r"\S{0,12}\d", cell) and not is_unit(cell) for cell in cells):
+        return False  # it has an id
     joined = _join_below(headers, cells)
     named = [
         i
@@ -252,6 +265,8 @@ def _continues_header(headers: list[str], cells: list[str], test_type: str) -> b
         return False
     if cells == headers or set(cells) <= {"", "1"}:
         return False
+    if sum(map(bool, cells)) == 1 and "=" in "".join(cells):
+        return False  # a block's title
     pairs = list(zip_longest(headers, cells, fillvalue=""))
     # Other columns may have units that Dogbone does not know, such as rpm or $.
     unknown = [(header, cell) for header, cell in pairs if not is_unit(cell)]

@@ -60,9 +60,9 @@ _HINTS_AT_RUNOUT = re.compile(
 _STATES = {
     ABORTED: r"\b(?:abort\w*|cancell?ed|abandoned|scrapped|abgebrochen|\w*abbruch|storniert)\b|중단|취소",
     RUNNING: r"\b(?:running|ongoing|on going|in (?:progress|test|work)|under ?way|(?:on|under) test"
-    r"|^started|lauft|laufend|in (?:arbeit|prufung))\b|^testing$|진행|시험 ?중$",
-    PLANNED: r"\b(?:planned|scheduled|pending|queued|waiting|tb[dct]|to ?do|untested|to be (?:tested|done|run)"
-    r"|not (?:yet )?(?:tested|started|run|done)|geplant|offen|ausstehend|ungepruft)\b"
+    r"|lauft|laufend|in (?:arbeit|prufung))\b|^started|^testing$|진행|시험 ?중$",
+    PLANNED: r"\b(?:planned|scheduled|pending|queued|waiting|tb[dct]|to ?do|untested|geplant|offen"
+    r"|to be (?:tested|done|run)|not (?:yet )?(?:tested|started|run|done)|ausstehend|ungepruft)\b"
     r"|^open$|예정|계획|대기|미시험",
 }
 _ARROWS = frozenset({"+", ">", "→", "->", "↑", "↗", "⇒"})

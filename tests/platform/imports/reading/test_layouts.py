@@ -259,3 +259,11 @@ def test_any_layout_gives_tests_or_a_message(rows, edits, between, test_type, an
     reading = read(text(rows, between), test_type, answers)
     assert reading.records or reading.unfinished or not reading.ok
     assert all(0 < record.values.get("stress", 1) < float("inf") for record in reading.records)
+
+
+@pytest.mark.parametrize("cell", ["about 621.9", "see the report"])
+def test_a_first_test_with_words_for_its_value_is_no_description(cell):
+    assert (
+        read(f"Specimen,Rm (MPa),Batch\nP1,{cell},A\nP2,618.5,A\nP3,629.6,B\n", "strength").problems[0].row
+        == 2
+    )
