@@ -1,3 +1,4 @@
+from .choice import CurveChoice, choose_curve
 from .comparison import (
     RatioTest,
     SeriesComparison,
@@ -29,8 +30,10 @@ from .planning.values import planning_values
 from .staircase import StaircaseFit, fit_staircase
 from .staircase.updown import next_load
 from .strength import fatigue_strength
+from .woehler import WoehlerFigures, woehler_figures
 
 __all__ = [
+    "CurveChoice",
     "DesignCurve",
     "E739Line",
     "Interval",
@@ -48,9 +51,11 @@ __all__ = [
     "SnFit",
     "SnModel",
     "StaircaseFit",
+    "WoehlerFigures",
     "best_plan",
     "bootstrap_fit",
     "bootstrap_rfl",
+    "choose_curve",
     "compare_rfl",
     "compare_series",
     "design_curve",
@@ -75,4 +80,5 @@ __all__ = [
     "same_limit_test",
     "simulate_plan",
     "strength_interval",
+    "woehler_figures",
 ]

@@ -11,10 +11,13 @@ from dogbone_analysis.fatigue.data import FatigueData, positive_numbers
 from dogbone_analysis.fatigue.inference.fit import SnFit, checked_fit, find_fit
 from dogbone_analysis.fatigue.models.basquin import Basquin
 from dogbone_analysis.fatigue.models.bilinear import Bilinear
+from dogbone_analysis.fatigue.models.coffin_manson import CoffinManson
 from dogbone_analysis.fatigue.models.formula import FormulaModel
 from dogbone_analysis.fatigue.models.formula_likelihood import FormulaLikelihood
+from dogbone_analysis.fatigue.models.nishijima import Nishijima
 from dogbone_analysis.fatigue.models.rfl.fit import fit_rfl
 from dogbone_analysis.fatigue.models.stromeyer import Stromeyer
+from dogbone_analysis.fatigue.models.two_slope import TwoSlope
 from dogbone_analysis.notebook import Summarised, Summary
 from dogbone_analysis.numerics.standard import STANDARDS, Array
 
@@ -23,7 +26,9 @@ if TYPE_CHECKING:
 
 __all__ = ["MODELS", "SnCurve", "fit_basquin", "fit_bilinear", "fit_curve", "fit_stromeyer"]
 
-MODELS: dict[str, type[FormulaModel]] = {kind.name: kind for kind in (Basquin, Stromeyer, Bilinear)}
+MODELS: dict[str, type[FormulaModel]] = {
+    kind.name: kind for kind in (Basquin, Stromeyer, Bilinear, TwoSlope, Nishijima, CoffinManson)
+}
 
 
 def fit_curve(

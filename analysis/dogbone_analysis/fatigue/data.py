@@ -45,6 +45,12 @@ class FatigueData:
         return float(np.exp(np.log(self.stress[~self.runout]).mean()))
 
     @property
+    def longest(self) -> float:
+        """The longest life that the tests say anything about. A run-out far below every failure does not."""
+        lowest = self.stress[~self.runout].min() if self.failures else 0.0
+        return float(self.cycles[self.stress >= 0.6 * lowest].max())
+
+    @property
     def failures(self) -> int:
         return int((~self.runout).sum())
 

@@ -25,18 +25,19 @@ MIN_LEVELS = 3
 _ONE_SIDED_5_PERCENT = 2.706  # of twice a log-likelihood ratio
 
 
-def require_failures(data: FatigueData, failures: int, levels: int) -> None:
-    """Refuse a curve that has too few failures, at too few loads, or no scatter."""
+def require_failures(data: FatigueData, failures: int, levels: int, k: float | None = None) -> None:
+    """Refuse a curve that has too few failures, at too few loads, or no scatter. `k` is a given slope."""
     failed = ~data.runout
     if data.failures < failures or count_levels(data.stress[failed]) < levels:
         raise UnsupportedDataError(
             "too_few_failures",
             f"This curve needs at least {failures} failures at {levels} or more loads; there are "
             f"{data.failures} at {count_levels(data.stress[failed])}. "
-            "Use staircase for tests near the limit, or distribution for one load.",
+            "Give a slope, or use staircase for tests near the limit, or distribution for one load.",
         )
     x, y = np.log(data.stress[failed]), np.log(data.cycles[failed])
-    if np.abs(y - np.polyval(np.polyfit(x - x.mean(), y, 1), x - x.mean())).max() < 1e-9:
+    x, y = x - x.mean(), y - y.mean()
+    if np.abs(y + (k or -(x @ y) / (x @ x)) * x).max() < 1e-9:
         raise UnsupportedDataError(
             "no_scatter", "The failures lie exactly on a line. Check that they were measured."
         )

@@ -1,16 +1,18 @@
 """Design curves: the load that a stated share of specimens survives, with a stated confidence."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dogbone_analysis import arguments
-from dogbone_analysis.fatigue.data import positive_numbers
+from dogbone_analysis.fatigue.data import FatigueData, positive_numbers
 from dogbone_analysis.fatigue.inference.bootstrap import SnBootstrap
+from dogbone_analysis.fatigue.inference.ends import End
+from dogbone_analysis.fatigue.inference.exact import exact_strengths, has_exact_bound
 from dogbone_analysis.fatigue.inference.fit import SnFit, checked_fit
 from dogbone_analysis.fatigue.inference.intervals import critical_roots, natural_end
 from dogbone_analysis.fatigue.models.interface import SnModel
@@ -22,7 +24,7 @@ from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["DesignCurve", "adjusted_root", "design_curve"]
+__all__ = ["DesignCurve", "adjusted_root", "design_curve", "design_curves", "lowest_strengths"]
 
 MAX_LIVES = 200
 _CALIBRATED_LIVES = 3
@@ -52,6 +54,14 @@ class DesignCurve(Summarised):
     @property
     def extrapolated(self) -> Mask:
         return self.outside_loads | self.outside_lives
+
+    def lowered_to(self, stress: Array, data: FatigueData) -> "DesignCurve":
+        """No higher than these loads, and nowhere rising with life."""
+        lower, order = np.minimum(self.stress, stress), np.argsort(self.cycles)
+        lower[order] = np.minimum.accumulate(lower[order])
+        return replace(
+            self, stress=lower, outside_loads=(lower < data.stress.min()) | (lower > data.stress.max())
+        )
 
     def summary(self) -> Summary:
         names = "cycles", "stress", "estimate", "extrapolated"
@@ -90,7 +100,7 @@ def design_curve(
     """The load that a share of specimens survives for each life, with a confidence that is pointwise.
 
     It is the lowest strength of any model whose log-likelihood is within r²/2 of the fit's, where r is
-    `adjusted_root`.
+    `adjusted_root`. A lognormal straight line with no run-outs gets its exact tolerance bound instead.
 
     Parameters
     ----------
@@ -119,44 +129,85 @@ def design_curve(
     >>> design_curve(fit, 0.9, 0.9, cycles=[1e5, 1e6]).stress.round()
     array([348., 304.])
     """
+    levels = [(reliability, confidence)]
+    return design_curves(fit, levels, cycles, adjusted=adjusted, bootstrap=bootstrap, progress=progress)[0]
+
+
+def design_curves(
+    fit: SnFit[SnModel],
+    levels: Sequence[tuple[float, float]],
+    cycles: ArrayLike | None = None,
+    *,
+    adjusted: bool = True,
+    bootstrap: SnBootstrap | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> list[DesignCurve]:
+    """`design_curve` at several reliabilities and confidences, in little more than the time of one."""
     fit = checked_fit(fit)
-    for name, level in (("reliability", reliability), ("confidence", confidence)):
-        if not 0.5 <= arguments.number(level, name) <= 0.9999:
-            raise ValueError(f"The {name} must lie between 0.5 and 0.9999, not {level:g}: 90% is 0.9.")
-    data, p = fit.data, 1 - reliability
-    shortest, longest = data.cycles[~data.runout].min(), data.cycles.max()
+    for level in levels:
+        for name, value in zip(("reliability", "confidence"), level, strict=True):
+            if not 0.5 <= arguments.number(value, name) <= 0.9999:
+                raise ValueError(f"The {name} must lie between 0.5 and 0.9999, not {value:g}: 90% is 0.9.")
+    data = fit.data
+    shortest, longest = data.cycles[~data.runout].min(), data.longest
     given = np.geomspace(shortest, longest, 16) if cycles is None else cycles
     lives = positive_numbers(given, "cycle count").ravel()
     if not 0 < lives.size <= MAX_LIVES:
         raise UnsupportedDataError("too_many_lives", f"Give a design curve from 1 to {MAX_LIVES} lives.")
-    region = fit.region
-    strength = region.likelihood.strength
-    # The calibration changes slowly along the curve, and costs far more than a bound.
-    anchors = np.geomspace(shortest, longest, _CALIBRATED_LIVES)
+    if adjusted and not bootstrap and has_exact_bound(fit):
+        bounds = np.array([exact_strengths(fit, *level, lives) for level in levels])
+    else:
+        roots = []
+        for done, level in enumerate(levels):
+            if progress:
+                progress(done / len(levels))
+            roots.append(_roots(fit, *level, lives, adjusted, bootstrap))
+        bounds = lowest_strengths(
+            fit, [1 - reliability for reliability, _c in levels], np.array(roots), lives
+        )
+    outside = (lives < shortest * (1 - 1e-9)) | (lives > longest * (1 + 1e-9))
+    curves = []
+    for (reliability, confidence), stress in zip(levels, bounds, strict=True):
+        estimate = fit.model.strength_quantile(1 - reliability, lives)
+        curve = DesignCurve(reliability, confidence, lives, stress, estimate, outside, outside, adjusted)
+        curves.append(curve.lowered_to(stress, data))
+    return curves
+
+
+def _roots(
+    fit: SnFit[SnModel],
+    reliability: float,
+    confidence: float,
+    lives: Array,
+    adjusted: bool,
+    bootstrap: SnBootstrap | None,
+) -> Array:
+    """The calibration changes slowly along the curve, and costs far more than a bound."""
+    data, strength = fit.data, fit.region.likelihood.strength
+    anchors = np.geomspace(data.cycles[~data.runout].min(), data.cycles.max(), _CALIBRATED_LIVES)
     anchors = np.unique(lives) if lives.size < anchors.size else anchors
     least = adjusted_root(reliability, confidence, data.failures) if adjusted else 0.0
-    roots = []
-    for done, life in enumerate(anchors):
-        if progress and bootstrap:
-            progress(done / anchors.size)
-        roots.append(max(least, critical_roots(fit, strength(p, life), confidence, bootstrap)[0]))
-    stress, start = np.empty(lives.size), None
-    order = np.argsort(lives)
-    for done, i in enumerate(order):
-        if progress and not bootstrap:
-            progress(done / lives.size)
-        quantity = strength(p, lives[i])
-        stop = region.end(quantity, -1, float(np.interp(np.log(lives[i]), np.log(anchors), roots)), start)
-        stress[i] = natural_end(quantity, stop)
-        start = stop.point if stress[i] else None
-    stress[order] = np.minimum.accumulate(stress[order])  # a changing calibration must not make it rise
-    return DesignCurve(
-        reliability,
-        confidence,
-        lives,
-        stress,
-        fit.model.strength_quantile(p, lives),
-        outside_loads=(stress < data.stress.min()) | (stress > data.stress.max()),
-        outside_lives=(lives < shortest * (1 - 1e-9)) | (lives > longest * (1 + 1e-9)),
-        adjusted=adjusted,
-    )
+    roots = [
+        max(least, critical_roots(fit, strength(1 - reliability, life), confidence, bootstrap)[0])
+        for life in anchors
+    ]
+    return np.interp(np.log(lives), np.log(anchors), roots)
+
+
+def lowest_strengths(fit: SnFit[SnModel], shares: Sequence[float], roots: Array, lives: Array) -> Array:
+    """For each share (rows) and life, among the models within a root. Where none is traced, it is 0."""
+    strength = fit.region.likelihood.strength
+    grid = np.broadcast_to(roots.reshape(len(shares), -1), (len(shares), lives.size))
+    ends = [
+        End(strength(p, life), -1, root)
+        for p, row in zip(shares, grid, strict=True)
+        for life, root in zip(lives, row, strict=True)
+    ]
+    stops = fit.region.ends(ends)
+    found = np.array(
+        [natural_end(end.quantity, stop) for end, stop in zip(ends, stops, strict=True)]
+    ).reshape(grid.shape)
+    order = np.argsort(-lives)
+    # A bound that was not traced is no lower than the one at a longer life.
+    longer = np.maximum.accumulate(np.nan_to_num(found[:, order]), axis=1)[:, np.argsort(order)]
+    return np.where(np.isnan(found), longer, found)

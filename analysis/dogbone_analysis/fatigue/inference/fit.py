@@ -51,7 +51,7 @@ class SnFit(Summarised, Generic[Model]):
     rivals : tuple of SnModel
         Other local maxima that are almost as high.
     runaway : bool
-        Whether the likelihood was seen to rise above this maximum, towards a spike.
+        Whether the likelihood was seen to rise above this maximum, towards a spike or a collapsed fit.
     maxima : tuple of SnModel
         Every local maximum that was found, however low. An interval may reach round any of them.
     """
@@ -84,10 +84,21 @@ class SnFit(Summarised, Generic[Model]):
         """False where the best fit has no fatigue limit."""
         return bool(self.model.limit_quantile(0.5) > 0)
 
-    @property
+    @cached_property
     def limit_established(self) -> bool:
-        """Whether a likelihood-ratio test at 5% prefers this fit to one with no fatigue limit."""
-        return self.has_limit and 2 * (self.loglik - self.no_limit_loglik) > _TWO_PARAMETERS_5_PERCENT
+        """Whether some tests ran out near the limit, and the likelihood pins it down.
+
+        That is: a likelihood-ratio test at 5% prefers this fit to a straight line, and the 95% interval
+        of the median limit stays above half of its estimate.
+        """
+        if not self.has_limit or 2 * (self.loglik - self.no_limit_loglik) <= _TWO_PARAMETERS_5_PERCENT:
+            return False
+        median, ran_out = float(self.model.limit_quantile(0.5)), self.data.stress[self.data.runout]
+        quantity = self.region.likelihood.fatigue_limit(0.5)
+        if quantity is None or not ((ran_out > 0.6 * median) & (ran_out < 2 * median)).any():
+            return False
+        lowest = self.region.end(quantity, -1, 1.96).value
+        return math.isfinite(lowest) and quantity.natural(lowest) > 0.5 * median
 
     @property
     def standard_errors(self) -> dict[str, float | None]:
@@ -149,7 +160,7 @@ def find_fit(likelihood: Likelihood, make: type[Fit]) -> Fit:
     climbs = likelihood.climbs()
     best, model, boundary = likelihood.settle(climbs)
     loglik = likelihood.line.loglik if best is None else best.value
-    found = [each for each in climbs if each.converged and not likelihood.runs_away(each.point)]
+    found = [each for each in climbs if each.converged and not likelihood.is_collapsed(each.point)]
     others = [each for each in found if each is not best]
     return make(
         model=model,

@@ -1,17 +1,18 @@
 """Likelihood-ratio intervals for any S-N fit."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import positive_numbers
 from dogbone_analysis.fatigue.inference.bootstrap import SnBootstrap
+from dogbone_analysis.fatigue.inference.ends import End, Stop
 from dogbone_analysis.fatigue.inference.fit import SnFit, checked_fit
-from dogbone_analysis.fatigue.inference.region import Stop
 from dogbone_analysis.fatigue.models.interface import Quantity, SnModel
 from dogbone_analysis.messages import Caution, UnsupportedDataError
 from dogbone_analysis.notebook import Summarised, Summary, axes
@@ -22,20 +23,30 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Interval",
+    "Wanted",
     "checked_share",
     "critical_roots",
     "interval_cautions",
     "life_interval",
+    "life_intervals",
     "limit_interval",
     "natural_end",
     "parameter_interval",
     "strength_interval",
+    "trace",
 ]
 
 _FEW_TESTS, _FEW_FAILURES = 50, 30
 _LONGEST_LIFE = 1e30
 
-_End = tuple[float, float, Array]  # its value, the drop in log-likelihood there, and its search point
+
+class Wanted(NamedTuple):
+    """An interval to be traced, with `points` more of its profile on each side."""
+
+    quantity: Quantity
+    estimate: float
+    points: int = 0
+    bootstrap: SnBootstrap | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -235,42 +246,91 @@ def life_interval(
     >>> life_interval(fit, 0.05, 380)
     40309 (95% interval 13721 to 68349)
     """
-    fit = checked_fit(fit)
     stress = float(positive_numbers(stress, "load"))
-    estimate = float(fit.model.life_quantile(checked_share(p), stress))
-    region = fit.region
-    limit = region.likelihood.fatigue_limit(p)
+    return _found(life_intervals(checked_fit(fit), p, [stress], confidence, points, bootstrap)[0])
 
-    def end(side: int, root: float, start: Array | None, thorough: bool) -> _End:
-        # The life is infinite in just those models whose limit quantile is at or above the load.
-        life, point = estimate, region.peaks[0].point
-        if limit and (side > 0 or estimate > _LONGEST_LIFE):
-            stop = region.end(limit, side, root)
-            if natural_end(limit, stop) >= stress:
-                return math.inf, math.nan, stop.point
-            if estimate > _LONGEST_LIFE:
-                point = stop.point
-                life = min(float(region.likelihood.model(point).life_quantile(p, stress)), _LONGEST_LIFE)
-        # The model with the most extreme strength at this life has a more extreme life, until both agree.
-        last = not thorough  # other ridges are tried only once this one has settled
-        for _ in range(40):
-            stop = region.end(region.likelihood.strength(p, life), side, root, point, thorough and last)
-            point, before = stop.point, life
-            life = float(region.likelihood.model(point).life_quantile(p, stress))
-            if not 1 / _LONGEST_LIFE < life < _LONGEST_LIFE:
-                return (0.0 if side < 0 else math.inf), math.nan, point
-            moved = side * math.log(life / before)
-            if last and moved < 3e-3:
-                return life, root**2 / 2, point
-            last = last or moved < 0.1
-        raise UnsupportedDataError(
-            "no_interval", "No bound on the life at this load could be traced. Test more specimens near it."
+
+def life_intervals(
+    fit: SnFit[SnModel],
+    p: float,
+    loads: Sequence[float],
+    confidence: float,
+    points: int = 0,
+    bootstrap: SnBootstrap | None = None,
+) -> list[Interval | None]:
+    """`life_interval` at several loads. None where one could not be traced."""
+    likelihood, shares = fit.region.likelihood, _shares(points)
+    estimates = fit.model.life_quantile(checked_share(p), loads).tolist()
+    limit = likelihood.fatigue_limit(p)
+    asked = []
+    for load, estimate in zip(loads, estimates, strict=True):
+        like = (
+            limit
+            if limit and estimate >= _LONGEST_LIFE
+            else likelihood.strength(p, min(estimate, _LONGEST_LIFE))
         )
+        roots = critical_roots(fit, like, _one_sided(confidence), bootstrap)
+        asked += [
+            (load, estimate, side, root * share)
+            for side, root in zip((-1, 1), roots, strict=True)
+            for share in shares
+        ]
+    profiles = np.array([_life_ends(fit, p, asked), [root for *_rest, root in asked]]).reshape(
+        2, len(loads), 2, -1
+    )
+    return [_interval_of(estimate, confidence, *profiles[:, i]) for i, estimate in enumerate(estimates)]
 
-    like = region.likelihood.strength(p, min(estimate, _LONGEST_LIFE))
-    like = limit if limit and estimate >= _LONGEST_LIFE else like
-    roots = critical_roots(fit, like, _one_sided(confidence), bootstrap)
-    return _traced(end, estimate, confidence, roots, points)
+
+def _life_ends(fit: SnFit[SnModel], p: float, asked: list[tuple[float, float, int, float]]) -> list[float]:
+    """Each is asked for by its load, the estimate there, its side and its root."""
+    region, found = fit.region, [math.nan] * len(asked)
+    lives = {i: (estimate, region.peaks[0].point) for i, (_load, estimate, *_rest) in enumerate(asked)}
+    if limit := region.likelihood.fatigue_limit(p):
+        # The life is infinite in just those models whose limit quantile is at or above the load.
+        doubts = {i: each[2:] for i, each in enumerate(asked) if each[2] > 0 or each[1] > _LONGEST_LIFE}
+        distinct = list(dict.fromkeys(doubts.values()))
+        stops = dict(zip(distinct, region.ends([End(limit, *each) for each in distinct]), strict=True))
+        for i, key in doubts.items():
+            load, estimate, stop = *asked[i][:2], stops[key]
+            if natural_end(limit, stop) >= load:
+                found[i] = math.inf
+                del lives[i]
+            elif estimate > _LONGEST_LIFE:
+                life = float(region.likelihood.model(stop.point).life_quantile(p, load))
+                lives[i] = min(life, _LONGEST_LIFE), stop.point
+    # The model with the most extreme strength at this life has a more extreme life, until both agree.
+    for turn in range(20):
+        ends = [
+            End(region.likelihood.strength(p, life), *asked[i][2:], start, thorough=turn == 1)
+            for i, (life, start) in lives.items()
+        ]
+        for (i, (before, _start)), stop in zip(list(lives.items()), region.ends(ends), strict=True):
+            load, _estimate, side, _root = asked[i]
+            del lives[i]
+            if math.isnan(stop.value):
+                continue
+            life = float(region.likelihood.model(stop.point).life_quantile(p, load))
+            if not 1 / _LONGEST_LIFE < life < _LONGEST_LIFE:
+                found[i] = 0.0 if side < 0 else math.inf
+            elif turn and side * math.log(life / before) < 0.02:
+                found[i] = _corrected_life(fit, p, load, before, life, stop)
+            else:
+                lives[i] = life, stop.point
+        if not lives:
+            break
+    return found
+
+
+def _corrected_life(
+    fit: SnFit[SnModel], p: float, load: float, asked: float, life: float, stop: Stop
+) -> float:
+    """The search stops a little short of the end, and gives the strength that it would have reached."""
+    model = fit.region.likelihood.model(stop.point)
+    short = (
+        float(model.strength_quantile(p, asked)) / math.exp(stop.value) if math.isfinite(stop.value) else 1
+    )
+    corrected = float(model.life_quantile(p, load * short))
+    return corrected if 0.5 < corrected / life < 2 else life
 
 
 def interval_cautions(fit: SnFit[SnModel], bootstrap: SnBootstrap | None = None) -> list[Caution]:
@@ -332,36 +392,52 @@ def _interval(
     points: int,
     bootstrap: SnBootstrap | None,
 ) -> Interval:
-    def end(side: int, root: float, start: Array | None, thorough: bool) -> _End:
-        stop = fit.region.end(quantity, side, root, start, thorough)
-        return natural_end(quantity, stop), stop.root**2 / 2, stop.point
-
-    roots = critical_roots(fit, quantity, _one_sided(confidence), bootstrap)
-    return _traced(end, estimate, confidence, roots, points)
+    return _found(trace(fit, [Wanted(quantity, estimate, points, bootstrap)], confidence)[0])
 
 
-def _traced(
-    end: Callable[[int, float, Array | None, bool], _End],
-    estimate: float,
-    confidence: float,
-    roots: tuple[float, float],
-    points: int,
-) -> Interval:
+def _found(interval: Interval | None) -> Interval:
+    if interval is None:
+        raise UnsupportedDataError(
+            "no_interval",
+            "The likelihood of these tests is too irregular to trace a confidence bound. "
+            "Test more specimens, at more load levels.",
+        )
+    return interval
+
+
+def _shares(points: int) -> Array:
+    """Of the root: 1 for an end, and then the points of the profile."""
     if (points := arguments.count(points, "points", 0)) > 50:
         raise ValueError(f"A profile takes from 0 to 50 points on each side, not {points}.")
-    ends, profile = [], [(estimate, 0.0)]
-    for side, root in zip((-1, 1), roots, strict=True):
-        value, drop, point = end(side, root, None, True)
-        ends.append(value)
-        profile.append((value, drop))
-        start = point if value and math.isfinite(value) else None
-        for lesser in root * np.arange(points, 0, -1) / (points + 1):
-            try:
-                value, drop, point = end(side, lesser, start, False)
-            except UnsupportedDataError:
-                continue  # a point fewer in the plot
-            start = point if value and math.isfinite(value) else None
-            profile.append((value, drop))
-    drawn = {value: drop for value, drop in reversed(profile) if math.isfinite(value + drop)}
-    values, drops = np.array(sorted(drawn.items())).reshape(-1, 2).T
-    return Interval(estimate, ends[0], ends[1], confidence, values, drops)
+    return np.arange(points + 1, 0, -1) / (points + 1)
+
+
+def trace(fit: SnFit[SnModel], wanted: Sequence[Wanted], confidence: float) -> list[Interval | None]:
+    """Many intervals in about the time of one. None where one could not be traced."""
+    ends = [
+        End(each.quantity, side, root * share, thorough=share == 1)
+        for each in wanted
+        for side, root in zip(
+            (-1, 1), critical_roots(fit, each.quantity, _one_sided(confidence), each.bootstrap), strict=True
+        )
+        for share in _shares(each.points)
+    ]
+    stops = iter(zip(ends, fit.region.ends(ends), strict=True))
+    intervals = []
+    for each in wanted:
+        own = [
+            (natural_end(end.quantity, stop), end.root) for end, stop in islice(stops, 2 * each.points + 2)
+        ]
+        intervals.append(_interval_of(each.estimate, confidence, *np.array(own).T.reshape(2, 2, -1)))
+    return intervals
+
+
+def _interval_of(estimate: float, confidence: float, values: Array, roots: Array) -> Interval | None:
+    """`values` and `roots` have a row for each side, which starts with the end."""
+    low, high = values[:, 0].tolist()
+    if math.isnan(low) or math.isnan(high):
+        return None
+    inside = np.isfinite(values) & (values != 0) & (values >= low) & (values <= high)
+    profile = dict(zip(values[inside].tolist(), (roots[inside] ** 2 / 2).tolist(), strict=True))
+    drawn = np.array(sorted((profile | ({estimate: 0.0} if math.isfinite(estimate) else {})).items()))
+    return Interval(estimate, low, high, confidence, *drawn.reshape(-1, 2).T)

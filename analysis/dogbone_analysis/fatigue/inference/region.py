@@ -1,9 +1,8 @@
 """The models that the data leave plausible, and how far a quantity ranges among them.
 
 Plausibility is measured by the *root*, √(2·drop in log-likelihood), which is about standard normal.
-A quantity is moved by a spring: the likelihood is climbed with a quadratic penalty on the quantity's
-distance from a target. Wherever that climb ends is an exact point of the quantity's profile, and the
-spring's pull is the profile's slope there.
+For the root at one value, a quantity is moved by a spring: the likelihood is climbed with a quadratic
+penalty on its distance from a target. Wherever that climb ends is an exact point of its profile.
 """
 
 import math
@@ -13,25 +12,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dogbone_analysis.fatigue.inference.ends import End, Stop, reach
 from dogbone_analysis.fatigue.models.interface import Likelihood, Quantity
-from dogbone_analysis.messages import UnsupportedDataError
 from dogbone_analysis.numerics.newton import Summit, maximise
 from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["Region", "Stop"]
 
 _STIFFNESS = 12.0  # of the spring, as a multiple of the profile's own curvature
-_CLOSE = 2e-3  # in the root. One more Newton step is then taken on paper.
-_MOST_PULLS = 60
-
-
-class Stop(NamedTuple):
-    """A point of a profile. The value is infinite at an open end."""
-
-    value: float
-    root: float
-    slope: float  # of the log-likelihood
-    point: Array
+_MOST_PEAKS = 3
 
 
 class _Spring(NamedTuple):
@@ -61,32 +50,47 @@ class Region:
     def end(
         self, quantity: Quantity, side: int, root: float, start: Array | None = None, thorough: bool = True
     ) -> Stop:
-        """The lowest (`side` −1) or highest (1) value among the models within `root`.
+        return self.ends([End(quantity, side, root, start, thorough)])[0]
 
-        `start` is a model near the answer, such as the end of a similar quantity. Unless `thorough`, only
-        the ridge through the best start is followed.
+    def ends(self, ends: Sequence[End]) -> list[Stop]:
+        """Ask for all that are needed at once: that is many times quicker.
+
+        One that fails has the value nan.
         """
-        if root < 0.01:  # 50% confidence
-            return self.centre(quantity)
-        if quantity.open_without_limit(side) and self.no_limit_root <= root:
-            return Stop(side * math.inf, self.no_limit_root, 0.0, self.peaks[-1].point)
-        inside = [self._stop_at(quantity, peak) for peak in self.peaks if self._root(peak.value) < root]
-        first = max(inside or [self.centre(quantity)], key=lambda stop: side * stop.value)
-        best, spring = self._follow(quantity, side, root, first, start)
-        if not thorough or spring is None:
-            return best
-        # Another ridge, or the slope of another peak, may reach further.
-        known = [self._climb(quantity, spring, best.point)]
-        for other in self._other_starts(best.point, root + 1):
-            summit = self._climb(quantity, spring, other, known)
-            if summit.value > max(each.value for each in known) + 5e-4:
-                stop = self._stop_under(quantity, spring, summit)
-                further, again = self._follow(quantity, side, root, first, trial=stop)
-                best = max(best, further, key=lambda each: side * each.value)
-                if again is None:
-                    break
-            known.append(summit)
-        return best
+        found: list[Stop | None] = [self._without_search(end) for end in ends]
+        waiting = [i for i, stop in enumerate(found) if stop is None]
+        self._extend(found, ends, [(i, start) for i in waiting for start in self._starts(ends[i])])
+        # Another ridge may reach further.
+        again = [
+            (i, start)
+            for i in waiting
+            if ends[i].thorough and (stop := found[i]) and not math.isinf(stop.value)
+            for start in self._other_ridges(stop, ends[i].root + 1)
+        ]
+        self._extend(found, ends, again)
+        return [stop for stop in found if stop]
+
+    def _without_search(self, end: End) -> Stop | None:
+        if end.root < 0.01:  # 50% confidence
+            return self.centre(end.quantity)
+        if end.quantity.open_without_limit(end.side) and self.no_limit_root <= end.root:
+            return Stop(end.side * math.inf, self.no_limit_root, 0.0, self.peaks[-1].point)
+        return None
+
+    def _starts(self, end: End) -> list[Array]:
+        first = self.peaks[0].point if end.start is None else end.start
+        others = [peak.point for peak in self.peaks[1:] if end.thorough and self._root(peak.value) < end.root]
+        return [first, *others][:_MOST_PEAKS]
+
+    def _extend(self, found: list[Stop | None], ends: Sequence[End], starts: list[tuple[int, Array]]) -> None:
+        if not starts:
+            return
+        tries = [ends[i]._replace(start=start) for i, start in starts]
+        known = [stop if (stop := found[i]) and math.isfinite(stop.value) else None for i, _start in starts]
+        for (i, _start), stop in zip(starts, reach(self.likelihood, self.top, tries, known), strict=True):
+            best = found[i]
+            if best is None or math.isnan(best.value) or ends[i].side * (stop.value - best.value) > 0:
+                found[i] = stop
 
     def signed_root(self, quantity: Quantity, value: float, start: Array) -> float:
         """The root of the profile at `value`, positive where the fit lies above it."""
@@ -105,67 +109,11 @@ class Region:
             stop = self._stop_under(quantity, spring, self._climb(quantity, spring, stop.point))
         return math.copysign(max(stop.root + step, 0.0), estimate - value)
 
-    def _follow(
-        self,
-        quantity: Quantity,
-        side: int,
-        root: float,
-        inside: Stop,
-        start: Array | None = None,
-        trial: Stop | None = None,
-    ) -> tuple[Stop, _Spring | None]:
-        """Newton steps on the root along one ridge, kept between the last stops inside and outside."""
-        origin, width, boost = self.centre(quantity).value, self._width(quantity), 1.0
-        outside: Stop | None = None
-        stop, stride = trial or inside, width * root
-        for pulls in range(_MOST_PULLS):
-            if stop.root <= root and quantity.is_open(self.likelihood, stop.point, stop.value, side):
-                return stop._replace(value=side * math.inf), None
-            if stop.root <= root and side * stop.value >= side * inside.value:
-                inside = stop
-                outside = outside if outside and side * outside.value > side * stop.value else None
-            elif stop.root > root and side * stop.value > side * inside.value:
-                outside = stop
-            falling = side * stop.slope < 0 and stop.root > 0.05
-            step = (root - stop.root) * stop.root / -stop.slope if falling else side * stride
-            if falling:
-                width = min(max(abs(stop.value - origin) / stop.root, 1e-3 * width), quantity.widest_step)
-            stiffness = boost * _STIFFNESS / width**2
-            if falling and abs(stop.root - root) < _CLOSE and abs(step) < 0.05 * width:
-                spring = _Spring(stop.value - stop.slope / stiffness, stiffness)
-                return stop._replace(value=stop.value + step, root=root), spring
-            aim = stop.value + math.copysign(min(abs(step), stride, quantity.widest_step), step)
-            slope = stop.slope * min(root / stop.root, 2) if falling else -side * root / width
-            point = stop.point if pulls or start is None else start
-            if start is not None and not pulls:
-                there = quantity(self.likelihood, start)[0]
-                aim = there if side * there > side * inside.value else aim
-            if outside and not side * inside.value < side * aim < side * outside.value:
-                aim, point = (inside.value + outside.value) / 2, inside.point
-                slope, boost = (inside.slope + outside.slope) / 2, 2 * boost
-            if outside and abs(outside.value - inside.value) < 1e-3 * width:
-                if outside.root - inside.root < 0.05:
-                    return outside._replace(root=root), _Spring(aim - slope / stiffness, stiffness)
-                aim, point, outside = inside.value + side * 0.1 * width, inside.point, None  # two ridges
-            spring = _Spring(aim - slope / stiffness, stiffness)
-            before, stop = stop, self._stop_under(quantity, spring, self._climb(quantity, spring, point))
-            if not math.isfinite(stop.value + stop.root):
-                stop, stride = inside, stride / 4
-            elif outside is None:
-                stride *= 2
-            if abs(stop.value - aim) > 0.5 * abs(before.value - aim) and pulls > 1:
-                boost = min(3 * boost, 1e6)
-        raise UnsupportedDataError(
-            "no_interval",
-            "The likelihood of these tests is too irregular to trace a confidence bound. "
-            "Test more specimens, at more load levels.",
-        )
-
-    def _other_starts(self, point: Array, root: float) -> Iterator[Array]:
+    def _other_ridges(self, stop: Stop, root: float) -> Iterator[Array]:
         ridges = [ridge for ridge, height in self._ridge_heights.items() if self._root(height) < root]
-        yield from self.likelihood.on_ridges(point, ridges)
-        if len(near := [peak.point for peak in self.peaks if self._root(peak.value) < root]) > 1:
-            yield from near
+        return self.likelihood.on_ridges(
+            self.peaks[0].point if math.isnan(stop.value) else stop.point, ridges
+        )
 
     @cached_property
     def _ridge_heights(self) -> dict[Any, float]:

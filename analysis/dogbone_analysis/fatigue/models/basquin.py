@@ -8,7 +8,7 @@ import numpy as np
 from dogbone_analysis.fatigue.models.formula import Frame, LifeModel
 from dogbone_analysis.numerics.standard import Array
 
-__all__ = ["Basquin"]
+__all__ = ["Basquin", "GivenSlope"]
 
 
 @dataclass(frozen=True)
@@ -38,3 +38,29 @@ class Basquin(LifeModel):
     def log_stress(self, log_life: Array) -> Array:
         x = (log_life - self.intercept) / self.slope
         return x if self.log_load else np.log(np.maximum(x, 0))
+
+
+@dataclass(frozen=True)
+class GivenSlope(LifeModel):
+    """ln N = intercept − k·ln S + σ·ε, with the k that a code prescribes."""
+
+    intercept: float
+    _: KW_ONLY
+    k: float = 3.0
+
+    name, label = "basquin", "Basquin, given slope"
+    least_failures, least_levels, fits_slope = 2, 1, False
+
+    @classmethod
+    def at(cls, frame: Frame, life: Any, k: Any, sigma: Any, *shape: Any) -> Self:
+        return cls(sigma, life + frame.form["k"] * frame.log_load, **frame.form)
+
+    @property
+    def slope(self) -> float:
+        return -self.k
+
+    def log_life(self, log_stress: Array) -> Array:
+        return self.intercept - self.k * log_stress
+
+    def log_stress(self, log_life: Array) -> Array:
+        return (self.intercept - log_life) / self.k

@@ -18,7 +18,7 @@ from dogbone_analysis.fatigue.models.interface import SnModel
 from dogbone_analysis.numerics.roots import rising_roots
 from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask, Standard
 
-__all__ = ["Axis", "FormulaModel", "Frame", "LifeModel"]
+__all__ = ["Axis", "FormulaModel", "Frame", "LifeModel", "StrengthModel"]
 
 _LOG_LONGEST = math.log(1e30)
 
@@ -59,6 +59,7 @@ class FormulaModel(SnModel):
 
     least_failures: ClassVar[int] = 3
     least_levels: ClassVar[int] = 2
+    fits_slope: ClassVar[bool] = True
     levels_off: ClassVar[bool] = False
     """Whether the model has a fatigue limit, which `limit_at` then gives."""
 
@@ -167,3 +168,26 @@ class LifeModel(FormulaModel):
 
     def log_strength(self, p: Any, log_cycles: Any) -> Array:
         return self.log_stress(log_cycles - self.sigma * self.standard.quantile(p))
+
+
+@dataclass(frozen=True)
+class StrengthModel(FormulaModel):
+    """ln X = ln h(N) + σ·ε for the strength X at a life, so life scatters more where the curve is flat.
+
+    After Meeker et al. (2022), "Modern statistical models and methods for estimating fatigue-life and
+    fatigue-strength distributions from experimental data".
+    """
+
+    sigma: float
+
+    @abstractmethod
+    def curve(self, log_cycles: Any) -> tuple[Array, Array]:
+        """ln h, and how fast it falls with ln N."""
+
+    def log_chances(self, log_stress: Array, log_cycles: Array) -> tuple[Array, Array]:
+        log_load, fall = self.curve(log_cycles)
+        z = (log_stress - log_load) / self.sigma
+        return self.standard.logpdf(z) + np.log(fall / self.sigma), self.standard.logsf(z)
+
+    def log_strength(self, p: Any, log_cycles: Any) -> Array:
+        return self.curve(log_cycles)[0] + self.sigma * self.standard.quantile(p)

@@ -7,7 +7,7 @@ derivatives, as the random fatigue-limit model has, implements them.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -18,10 +18,12 @@ from dogbone_analysis.fatigue.models.line import Line
 from dogbone_analysis.numerics.newton import Summit
 from dogbone_analysis.numerics.standard import Array, Mask
 
-__all__ = ["Jet", "Likelihood", "LimitQuantity", "Quantity", "SnModel", "StrengthQuantity"]
+__all__ = ["Jet", "Jets", "Likelihood", "LimitQuantity", "Quantity", "SnModel", "StrengthQuantity"]
 
 Jet = tuple[float, Array, Array]
 """A value, with its gradient and Hessian by the search point."""
+Jets = tuple[Array, Array, Array]
+"""The same for many points, one in each row."""
 
 
 class SnModel(ABC):
@@ -85,6 +87,10 @@ class Likelihood(ABC):
     def __call__(self, point: Array) -> Jet: ...
 
     @abstractmethod
+    def jets(self, points: Array, quantities: Sequence["Quantity"], /) -> tuple[Jets, Jets]:
+        """At each point, the log-likelihood and that point's own quantity."""
+
+    @abstractmethod
     def model(self, point: Array) -> SnModel: ...
 
     @abstractmethod
@@ -120,6 +126,10 @@ class Likelihood(ABC):
 
     def runs_away(self, point: Array) -> bool:
         """Whether a climb that ended here was on its way to a spike, and so found no maximum."""
+        return False
+
+    def is_collapsed(self, point: Array) -> bool:
+        """Whether a maximum here only bends the curve, by a limit that no material has."""
         return False
 
     def confined(self, peaks: list[Array]) -> "tuple[Likelihood, list[Array]]":

@@ -25,8 +25,9 @@ def fit_line(data: FatigueData, standard: Standard, sloped: bool = True, log_loa
     """Maximum likelihood; a level line unless `sloped`. The failures must not all lie on one line."""
     x = np.log(data.stress) if log_load else data.stress
     y, runout, failures = np.log(data.cycles), data.runout, data.failures
+    spread = x.std() or 1.0
     # In (intercept/σ, slope/σ, 1/σ) the log-likelihood is concave, so one start is enough.
-    columns = np.array([-np.ones_like(x), (x.mean() - x) / x.std(), (y - y.mean()) / y.std()])
+    columns = np.array([-np.ones_like(x), (x.mean() - x) / spread, (y - y.mean()) / y.std()])
 
     def objective(point: Array) -> tuple[float, Array, Array]:
         z = point @ columns
@@ -41,7 +42,7 @@ def fit_line(data: FatigueData, standard: Standard, sloped: bool = True, log_loa
     lower, upper = np.array([-math.inf, -steepest, 1e-6]), np.array([math.inf, steepest, math.inf])
     summit = maximise(objective, np.array([0.0, 0.0, 1.0]), lower, upper)
     sigma = y.std() / summit.point[2]
-    slope = summit.point[1] * sigma / x.std()
+    slope = summit.point[1] * sigma / spread
     intercept = y.mean() + summit.point[0] * sigma - slope * x.mean()
     return Line(float(intercept), float(slope), float(sigma), summit.value)
 

@@ -23,8 +23,10 @@ def differentiate(integral: Integral, limit: Part, margin: Part, runout: Mask) -
     """
     gradient, second = np.zeros((runout.size, 4)), np.zeros((runout.size, 4, 4))
     spans = _spans_corner(integral, limit, margin, runout)
-    if spans.any() and min(limit.scale, margin.scale) > 3e-3 and limit.location.max() > -3:
-        spans[:] = True  # nothing is small here, so one way serves every test, and one pass is quicker
+    if spans.any() and limit.location.max() > -3:
+        spans |= (
+            np.minimum(limit.scale, margin.scale) > 3e-3
+        )  # where nothing is small one way serves all, and is quicker
     for branch, nodes in integral.branches:
         order = [2, 3, 0, 1] if branch.over_margin else [0, 1, 2, 3]
         for chosen, terms in ((spans[nodes.rows], _keeping_place), (~spans[nodes.rows], _keeping_variable)):
@@ -37,7 +39,9 @@ def differentiate(integral: Integral, limit: Part, margin: Part, runout: Mask) -
     rows = np.flatnonzero(runout & spans)
     if rows.size:
         sides = [
-            _location_scale(*part.standard.logsf_slopes(z[None, rows]), z[None, rows], part.scale, 0.0)
+            _location_scale(
+                *part.standard.logsf_slopes(z[None, rows]), z[None, rows], part.scale_of(rows), 0.0
+            )
             for part, z in zip((limit, margin), integral.corner, strict=True)
         ]
         weights = np.exp(integral.log_quadrant[rows] - integral.logs[rows])[None]
@@ -53,7 +57,7 @@ def _spans_corner(integral: Integral, limit: Part, margin: Part, runout: Mask) -
 
 
 def _location_scale(
-    first: Array, second: Array, z: Array, scale: float, density: Array | float
+    first: Array, second: Array, z: Array, scale: Array | float, density: Array | float
 ) -> list[Array]:
     """Derivatives of g((x − location)/scale) − density·ln(scale), given those of g.
 
@@ -74,11 +78,15 @@ def _independent(a: list[Array], b: list[Array]) -> tuple[list[Array], _Curvatur
 def _other_side(branch: Branch, nodes: Nodes) -> list[Array]:
     runout = branch.tail[nodes.rows]
     slopes = outcome_slopes(branch.other.standard, nodes.other, runout)
-    return _location_scale(*slopes, nodes.other, branch.other.scale, np.where(runout, 0.0, 1.0))
+    return _location_scale(
+        *slopes, nodes.other, branch.other.scale_of(nodes.rows), np.where(runout, 0.0, 1.0)
+    )
 
 
 def _keeping_place(branch: Branch, nodes: Nodes) -> tuple[list[Array], _Curvatures]:
-    own = _location_scale(*branch.own.standard.logpdf_slopes(nodes.own), nodes.own, branch.own.scale, 1.0)
+    own = _location_scale(
+        *branch.own.standard.logpdf_slopes(nodes.own), nodes.own, branch.own.scale_of(nodes.rows), 1.0
+    )
     return _independent(own, _other_side(branch, nodes))
 
 

@@ -2,13 +2,14 @@
 
 import copy
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.models.interface import Likelihood, Quantity
+from dogbone_analysis.fatigue.models.interface import Jets, Likelihood, Quantity
 from dogbone_analysis.fatigue.models.line import Line, fit_line
 from dogbone_analysis.fatigue.models.rfl import quantities
 from dogbone_analysis.fatigue.models.rfl.likelihood import LIFE_SCATTER, LIMIT_SCATTER, SHARE, RflLikelihood
@@ -23,6 +24,7 @@ __all__ = ["SAME_HEIGHT", "RflSearch"]
 SAME_HEIGHT = 1e-5
 _TWO_PARAMETERS_5_PERCENT = 5.991  # χ² with two degrees of freedom, for μγ and σγ
 _FLATTEST = 0.05  # of −β1: a thousandfold margin would then cost less than a third of the life
+_FAR_BELOW, _HUGE_SCATTER = 0.5, 0.3  # of the lowest load that broke one, and of ln γ
 _BLAMES = (0.01, 0.99)  # the ridges, as the share of the variance that each puts on the limit
 # Beyond these the likelihood's spike at σ = 0 begins to show, and would pull every profile into it.
 _WIDEST_LIMIT = {"lognormal": 1.0, "weibull": 0.5}
@@ -32,6 +34,31 @@ class RflSearch(RflLikelihood, Likelihood):
     @cached_property
     def line(self) -> Line:
         return fit_line(self.data, self.life)
+
+    def jets(self, points: Array, wanted: Sequence[Any], /) -> tuple[Jets, Jets]:
+        linears, jacobians, curvatures = map(np.array, zip(*map(self._linear, points), strict=True))
+        wild = ~(np.isfinite(linears).all(axis=1) & (linears[:, 4] < 1e3) & (linears[:, 3] < 30))
+        linears[wild] = 0, 0.1, 0, 0.1, 1
+        count = len(points)
+        values = np.empty(count), np.empty((count, 5)), np.empty((count, 5, 5))
+        if rows := [i for i, each in enumerate(wanted) if isinstance(each, quantities.Strength)]:
+            found = quantities.solve_strengths(self, linears[rows], [wanted[i] for i in rows])
+            values[0][rows], values[1][rows], values[2][rows] = found
+        for i in set(range(count)) - set(rows):
+            values[0][i], values[1][i], values[2][i] = wanted[i].in_linear(self, linears[i])
+
+        def by_point(value: Array, gradient: Array, hessian: Array) -> Jets:
+            bent = jacobians.transpose(0, 2, 1) @ hessian @ jacobians + np.einsum(
+                "bi,bijk->bjk", gradient, curvatures
+            )
+            return np.where(wild, np.nan, value), (gradient[:, None] @ jacobians)[:, 0], bent
+
+        return by_point(*self.in_linear_at_once(linears)), by_point(*values)
+
+    def is_collapsed(self, point: Array) -> bool:
+        model = self.model(point)
+        far_below = model.limit_quantile(0.5) < _FAR_BELOW * self.data.stress[~self.data.runout].min()
+        return self.runs_away(point) or bool(far_below and model.sigma_gamma * self.limit.sd > _HUGE_SCATTER)
 
     def of(self, data: FatigueData) -> "RflSearch":
         require_support(data)
@@ -46,10 +73,13 @@ class RflSearch(RflLikelihood, Likelihood):
         return sorted(summits, key=lambda each: -each.value)
 
     def settle(self, climbs: list[Summit]) -> tuple[Summit | None, RflModel, tuple[str, ...]]:
-        best, line = next((each for each in climbs if not self.runs_away(each.point)), None), self.line
+        best, line = next((each for each in climbs if not self.is_collapsed(each.point)), None), self.line
         if best and best.value > line.loglik + SAME_HEIGHT:
             return best, self.model(best.point), self._boundary(best)
-        if not best and 2 * (climbs[0].value - line.loglik) >= _TWO_PARAMETERS_5_PERCENT:
+        if (
+            all(self.runs_away(each.point) for each in climbs)
+            and 2 * (climbs[0].value - line.loglik) >= _TWO_PARAMETERS_5_PERCENT
+        ):
             raise no_maximum()
         if line.slope > -_FLATTEST:
             raise no_trend()

@@ -14,6 +14,7 @@ import math
 import numpy as np
 
 from dogbone_analysis.fatigue.data import FatigueData
+from dogbone_analysis.fatigue.models.interface import Jets
 from dogbone_analysis.fatigue.models.rfl.derivatives import differentiate
 from dogbone_analysis.fatigue.models.rfl.model import RflModel
 from dogbone_analysis.fatigue.models.rfl.quadrature import Part, integrate
@@ -130,6 +131,28 @@ class RflLikelihood:
             array[0] -= self.limit.mean * array[1]
             array[2] -= self.life.mean * array[3]
         return linear, first * self.units, second * self.units * self.units[:, None]
+
+    def in_linear_at_once(self, linears: Array) -> Jets:
+        """For one set of linear parameters in each row."""
+        count, size = len(linears), self.runout.size
+        if count > 1 and count * size > 2 * _BLOCK:
+            halves = map(self.in_linear_at_once, np.array_split(linears, 2))
+            value, gradient, hessian = map(np.concatenate, zip(*halves, strict=True))
+            return value, gradient, hessian
+        mu, sigma_gamma, a, s, k = linears.T[:, :, None]
+        limit = Part(self.limit, (mu - self.log_stress).ravel(), sigma_gamma.repeat(size))
+        margin = Part(self.life, (a - k * self.log_cycles - self.log_stress).ravel(), s.repeat(size))
+        runout = np.tile(self.runout, count)
+        integral = integrate(limit, margin, runout, rough=True)
+        first, second = differentiate(integral, limit, margin, runout)
+        parts = np.tile(np.eye(4, 5), (size, 1, 1))
+        parts[:, 2, 4] = -self.log_cycles  # k acts through the margin's location alone
+        weighted, k = (parts * self.counts[:, None, None]).reshape(-1, 5), k[:, 0]
+        gradient = first.reshape(count, -1) @ weighted
+        hessian = weighted.T @ (second.reshape(count, size, 4, 4) @ parts).reshape(count, -1, 5)
+        gradient[:, 4] += self.failures / k
+        hessian[:, 4, 4] -= self.failures / k**2
+        return integral.logs.reshape(count, size) @ self.counts + self.failures * np.log(k), gradient, hessian
 
     def _in_linear(self, linear: Array) -> tuple[float, Array, Array]:
         mu, sigma_gamma, a, s, k = linear

@@ -12,7 +12,7 @@ however small σ or σγ is, and a fixed Gauss–Legendre rule over the stretch 
 import math
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +32,10 @@ class Part(NamedTuple):
 
     standard: Standard
     location: Array
-    scale: float
+    scale: Any  # one number, or one for each test
+
+    def scale_of(self, rows: NDArray[np.intp]) -> Any:
+        return self.scale[rows] if isinstance(self.scale, np.ndarray) else self.scale
 
 
 class Nodes(NamedTuple):
@@ -56,26 +59,27 @@ class Branch:
     upper: bool  # that probability is of surviving
 
     def __post_init__(self) -> None:
-        log_share = -math.log1p(self.own.scale / self.other.scale)
+        log_share = -np.log1p(self.own.scale / self.other.scale)
         self.corner = (log_share - self.own.location) / self.own.scale
 
     def log_tail(self, part: Part, z: Array) -> Array:
         return part.standard.logsf(z) if self.upper else part.standard.logcdf(z)
 
-    def log_other(self, z: Array, tail: Mask) -> Array:
-        logs = self.other.standard.logpdf(z) - math.log(self.other.scale)
+    def log_other(self, z: Array, tail: Mask, scale: Any) -> Array:
+        logs = self.other.standard.logpdf(z) - np.log(scale)
         if tail.any():
             logs[..., tail] = self.log_tail(self.other, z[..., tail])
         return logs
 
     def at(self, z: Array, rows: NDArray[np.intp]) -> Nodes:
         """The integrand at `z`."""
-        log_share = self.own.location[rows] + self.own.scale * z
+        log_share = self.own.location[rows] + self.own.scale_of(rows) * z
         log_rest = np.log(-np.expm1(np.minimum(log_share, -1e-300)))
-        other = (log_rest - self.other.location[rows]) / self.other.scale
+        scale = self.other.scale_of(rows)
+        other = (log_rest - self.other.location[rows]) / scale
         log_odds = log_share - log_rest
         tail = self.tail[rows]
-        logs = self.own.standard.logpdf(z) + self.log_other(other, tail)
+        logs = self.own.standard.logpdf(z) + self.log_other(other, tail, scale)
         if self.over_margin:  # the Jacobian from limit to margin
             logs += log_odds * ~tail
         return Nodes(rows, z, other, log_odds, logs)
@@ -85,11 +89,11 @@ class Branch:
         standard = self.own.standard
         probe = self.at(np.minimum(self.corner, 0.0), np.arange(self.corner.size))
         log_own = standard.logpdf(probe.own)
-        largest = -math.log(self.own.scale if self.over_margin else self.other.scale)
+        largest = -np.log(self.own.scale if self.over_margin else self.other.scale)
         ceiling = np.where(self.tail, 0.0, largest)  # of everything but the own density
         # Leftwards the other variable rises, which helps only while it is below its mode.
-        helped = np.where(self.tail, 0.0, -math.log(self.other.scale))
-        helped -= self.log_other(np.minimum(probe.other, 0.0), self.tail)
+        helped = np.where(self.tail, 0.0, -np.log(self.other.scale))
+        helped -= self.log_other(np.minimum(probe.other, 0.0), self.tail, self.other.scale)
         low = standard.lowest(DEPTH - log_own + helped)
         high = np.minimum(standard.highest(DEPTH + ceiling - probe.log_terms), self.corner)
         return low, high, probe.log_terms, log_own + ceiling
@@ -124,10 +128,11 @@ class Integral(NamedTuple):
     log_quadrant: Array  # the probability beyond the corner in both; −inf for a density
 
 
-def integrate(limit: Part, margin: Part, tail: Mask, upper: bool = True) -> Integral:
+def integrate(limit: Part, margin: Part, tail: Mask, upper: bool = True, rough: bool = False) -> Integral:
     """For each test, the log density of the margin's location, or where `tail` a log probability.
 
-    The probability is that of surviving if `upper`, and else that of failing.
+    The probability is that of surviving if `upper`, and else that of failing. `rough` takes fewer
+    nodes, for some five digits in place of ten.
     """
     branches = Branch(limit, margin, False, tail, upper), Branch(margin, limit, True, tail, upper)
     log_quadrant = np.full(tail.size, -np.inf)
@@ -136,7 +141,7 @@ def integrate(limit: Part, margin: Part, tail: Mask, upper: bool = True) -> Inte
     surveys = [branch.survey() for branch in branches]
     # The floor is a height and not an area, so leave room for a very narrow peak.
     floor = np.maximum(np.maximum(surveys[0][2], surveys[1][2]), log_quadrant) - DEPTH - 5
-    count = _node_count(limit, margin)
+    count = _node_count(limit, margin) * 5 // (8 if rough else 5)
     logs = np.full(tail.size, -np.inf)
     placed = []
     for branch, (low, high, _, ceiling) in zip(branches, surveys, strict=True):
@@ -157,7 +162,7 @@ def integrate(limit: Part, margin: Part, tail: Mask, upper: bool = True) -> Inte
 def _node_count(limit: Part, margin: Part) -> int:
     # A Weibull's long lower tail takes more nodes, and so does the sharp corner of a wide scatter.
     count = 32 if limit.standard.name == margin.standard.name == "lognormal" else 56
-    widest = max(limit.scale, margin.scale)
+    widest = np.maximum(limit.scale, margin.scale).max()
     return count * (1 if widest < 0.7 else 2 if widest < 3 else 4)
 
 

@@ -2,20 +2,29 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
-from dogbone_analysis.fatigue.models.interface import Jet, LimitQuantity, Quantity, StrengthQuantity
+from dogbone_analysis.fatigue.models.interface import Jet, Jets, LimitQuantity, Quantity, StrengthQuantity
 from dogbone_analysis.fatigue.models.rfl.derivatives import differentiate
 from dogbone_analysis.fatigue.models.rfl.likelihood import LIMIT_SCATTER, RflLikelihood
 from dogbone_analysis.fatigue.models.rfl.quadrature import Part, integrate
 from dogbone_analysis.numerics.standard import Array
 
-__all__ = ["Intercept", "LifeScatter", "Limit", "LimitLocation", "LimitScatter", "Slope", "Strength"]
+__all__ = [
+    "Intercept",
+    "LifeScatter",
+    "Limit",
+    "LimitLocation",
+    "LimitScatter",
+    "Slope",
+    "Strength",
+    "solve_strengths",
+]
 
 _MU, _SIGMA_GAMMA, _A, _S, _K = range(5)  # the linear parameters
-_ONE_RUNOUT = np.ones(1, bool)
 
 
 class _Linear(Quantity):
@@ -118,46 +127,49 @@ class LimitLocation(Limit):
 
 
 class Strength(_Linear, StrengthQuantity):
-    _last: tuple[Array, Jet] | None = None
+    last: tuple[Array, float, Array] | None = None  # linear parameters, the log load there and its gradient
 
     def in_linear(self, likelihood: RflLikelihood, linear: Array) -> Jet:
-        if self._last is None or not np.array_equal(linear, self._last[0]):
-            if not (
-                np.isfinite(linear).all() and linear[_K] < 1e3 and (jet := self._solve(likelihood, linear))
-            ):
-                return math.nan, *_zeros()
-            self._last = linear, jet
-        value, gradient, hessian = self._last[1]
-        return value + likelihood.stress_centre, gradient, hessian
+        if not (np.isfinite(linear).all() and linear[_K] < 1e3):
+            return math.nan, *_zeros()
+        value, gradient, hessian = solve_strengths(likelihood, linear[None], [self])
+        return float(value[0]), gradient[0], hessian[0]
 
-    def _solve(self, likelihood: RflLikelihood, linear: Array) -> Jet | None:
-        """Newton steps within a bracket. The derivatives follow from those of the survival probability."""
-        mu, sigma_gamma, a, s, k = linear
-        life = self.log_cycles - likelihood.cycles_centre
-        shares = [self.p, math.sqrt(self.p)]
-        limits = mu + sigma_gamma * likelihood.limit.quantile(shares)
-        margins = a - k * life + s * likelihood.life.quantile(shares)
-        low, high = max(limits[0], margins[0]) - 1e-9, np.logaddexp(limits[1], margins[1]) + 1e-9
-        load = np.logaddexp(limits[0], margins[0])
-        if self._last is not None:
-            move, (value, gradient, hessian) = linear - self._last[0], self._last[1]
-            guess = value + move @ (gradient + 0.5 * hessian @ move)
-            load = guess if low < guess < high and abs(move).max() < 0.5 else load
-        # The limit's and the margin's location and scale, by the linear parameters and the log load.
-        parts = np.eye(4, 6)
-        parts[2, _K], parts[0, 5], parts[2, 5] = -life, -1, -1
-        for _ in range(60):
-            limit = Part(likelihood.limit, np.array([mu - load]), sigma_gamma)
-            margin = Part(likelihood.life, np.array([a - k * life - load]), s)
-            integral = integrate(limit, margin, _ONE_RUNOUT)
-            first, second = differentiate(integral, limit, margin, _ONE_RUNOUT)
-            log_sf, slopes = integral.logs[0], first[0] @ parts
-            excess = np.log(log_sf / math.log1p(-self.p))  # nearly linear in the log load
-            step = -excess * log_sf / slopes[5]
-            if abs(excess) < 2e-3:
-                gradient = -slopes[:5] / slopes[5]
-                along = parts @ np.vstack([np.eye(5), gradient])
-                return load + step, gradient, along.T @ second[0] @ along / -slopes[5]
-            low, high = (low, load) if excess > 0 else (load, high)
-            load = load + step if low < load + step < high else (low + high) / 2
-        return None
+
+def solve_strengths(likelihood: RflLikelihood, linears: Array, wanted: Sequence[Strength]) -> Jets:
+    """Newton steps within a bracket. The derivatives follow from those of the survival probability."""
+    mu, sigma_gamma, a, s, k = linears.T
+    p, life = np.array([(each.p, each.log_cycles - likelihood.cycles_centre) for each in wanted]).T
+    shares = np.array([p, np.sqrt(p)])
+    limits = mu + sigma_gamma * likelihood.limit.quantile(shares)
+    margins = a - k * life + s * likelihood.life.quantile(shares)
+    low, high = np.maximum(limits[0], margins[0]) - 1e-9, np.logaddexp(limits[1], margins[1]) + 1e-9
+    load = np.logaddexp(limits[0], margins[0])
+    for i, each in enumerate(wanted):
+        if each.last and abs(move := linears[i] - each.last[0]).max() < 0.5:
+            guess = each.last[1] + move @ each.last[2]
+            load[i] = guess if low[i] < guess < high[i] else load[i]
+    # The limit's and the margin's location and scale, by the linear parameters and the log load.
+    parts = np.tile(np.eye(4, 6), (len(p), 1, 1))
+    parts[:, 2, _K], parts[:, 0, 5], parts[:, 2, 5] = -life, -1, -1
+    values, gradients, hessians = np.full(len(p), np.nan), np.zeros((len(p), 5)), np.zeros((len(p), 5, 5))
+    rows = np.arange(len(p))
+    for _ in range(40):
+        limit = Part(likelihood.limit, (mu - load)[rows], sigma_gamma[rows])
+        margin, tail = Part(likelihood.life, (a - k * life - load)[rows], s[rows]), np.ones(rows.size, bool)
+        integral = integrate(limit, margin, tail)
+        first, second = differentiate(integral, limit, margin, tail)
+        slopes = (first[:, None] @ parts[rows])[:, 0]
+        excess = np.log(integral.logs / np.log1p(-p[rows]))  # nearly linear in the log load
+        ahead, done = load[rows] - excess * integral.logs / slopes[:, 5], abs(excess) < 1e-2
+        gradients[rows] = -slopes[:, :5] / slopes[:, 5:]
+        along = parts[rows, :, :5] + parts[rows, :, 5:] * gradients[rows, None]
+        hessians[rows] = along.transpose(0, 2, 1) @ second @ along / -slopes[:, 5, None, None]
+        values[rows[done]] = ahead[done]
+        low[rows], high[rows] = np.where(excess > 0, [low[rows], load[rows]], [load[rows], high[rows]])
+        load[rows] = np.where((low[rows] < ahead) & (ahead < high[rows]), ahead, (low + high)[rows] / 2)
+        if not (rows := rows[~done]).size:
+            break
+    for each, linear, value, gradient in zip(wanted, linears, values, gradients, strict=True):
+        each.last = linear, value, gradient
+    return values + likelihood.stress_centre, gradients, hessians

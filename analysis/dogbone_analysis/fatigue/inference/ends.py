@@ -1,0 +1,166 @@
+"""The ends of many likelihood intervals at once, by the method of Venzon and Moolgavkar (1988).
+
+Each end is where a quantity is greatest among the models whose log-likelihood has dropped by no more than
+a set amount. A step climbs ``loglik + pull·quantity``, with the pull that would land on that drop. All
+ends step together, because one evaluation of many points costs little more than that of one.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dogbone_analysis.fatigue.models.interface import Likelihood, Quantity
+from dogbone_analysis.numerics.standard import Array, Mask
+
+__all__ = ["End", "Stop", "reach"]
+
+_MOST_STEPS = 80
+_DAMPINGS = np.array([0, *np.geomspace(1e-3, 1e7, 26)])[:, None, None]
+_SETTLED = 3e-4  # what a further step promises, in log-likelihood; that much is added on paper
+
+
+class End(NamedTuple):
+    """The lowest (`side` −1) or highest (1) value among the models within `root`, √(2·drop)."""
+
+    quantity: Quantity
+    side: int
+    root: float
+    start: Array | None = None  # a model near the answer
+    thorough: bool = True  # or follow only the ridge through the start
+
+
+class Stop(NamedTuple):
+    """A point of a profile. The value is infinite at an open end, and nan where none was found."""
+
+    value: float
+    root: float
+    slope: float  # of the log-likelihood
+    point: Array
+
+
+def reach(
+    likelihood: Likelihood, top: float, ends: Sequence[End], known: Sequence[Stop | None]
+) -> list[Stop]:
+    """Follow each end from its start. One that nears its `known` stop is given up as the same."""
+    with np.errstate(all="ignore"):  # a wild trial gives inf or nan, and is turned down
+        search = _Search(likelihood, top, ends, known)
+        for _ in range(_MOST_STEPS):
+            if not search.going.any():
+                break
+            search.advance(np.flatnonzero(search.going))
+        return search.stops()
+
+
+class _Search:
+    def __init__(
+        self, likelihood: Likelihood, top: float, ends: Sequence[End], known: Sequence[Stop | None]
+    ) -> None:
+        self.likelihood, self.top, self.ends = likelihood, top, ends
+        self.sides = np.array([end.side for end in ends], float)
+        self.drops = np.array([end.root**2 / 2 for end in ends])
+        self.points = np.clip(np.array([end.start for end in ends]), likelihood.lower, likelihood.upper)
+        self.known = np.array(
+            [stop.point if stop else np.full(self.points.shape[1], np.nan) for stop in known]
+        )
+        self.jets, self.going = self._evaluate(np.arange(len(ends)), self.points)
+        self.pulls, self.radii = np.zeros(len(ends)), np.ones(len(ends))
+        self.values = np.full(len(ends), np.nan)  # times the side, as the jets of the quantities are
+        self._close_open_ends(np.flatnonzero(self.going))
+
+    def _evaluate(self, rows: Array, points: Array) -> tuple[list[Array], Mask]:
+        heights, (value, first, second) = self.likelihood.jets(points, [self.ends[i].quantity for i in rows])
+        sides = self.sides[rows]
+        jets = [*heights, value * sides, first * sides[:, None], second * sides[:, None, None]]
+        return jets, np.isfinite(jets[0] + jets[3] + (jets[2] + jets[5]).sum((1, 2)))
+
+    def advance(self, rows: Array) -> None:
+        height, gradient, hessian, value, first, second = (each[rows] for each in self.jets)
+        points, lower, upper = self.points[rows], self.likelihood.lower, self.likelihood.upper
+        spare, before = self.drops[rows] - (self.top - height), self.pulls[rows]
+        slope = gradient + before[:, None] * first
+        # A spring along the quantity keeps the step short where the profile bends the wrong way.
+        spring = (before**2 / (2 * self.drops[rows]))[:, None, None] * first[:, :, None] * first[:, None, :]
+        bend = 0.5 * spring - hessian - before[:, None, None] * second
+        leaning = np.where(before[:, None] > 0, slope, 0)
+        held = ((points <= lower) & (leaning < 0)) | ((points >= upper) & (leaning > 0)) | (lower == upper)
+        for _ in range(3):
+            step, pull, free = _step(gradient, first, bend, held, spare, self.radii[rows])
+            blocked = ((points <= lower) & (step < -1e-12)) | ((points >= upper) & (step > 1e-12))
+            if not blocked.any():
+                break
+            held |= blocked
+        room = np.where(step < 0, lower - points, upper - points) / step
+        share = np.minimum(np.where(room > 0, room, 1).min(axis=1), 1)
+        trial = np.clip(points + step * (share * (1 + 1e-9))[:, None], lower, upper)
+        step, slope = trial - points, gradient + pull[:, None] * first
+        curved = np.einsum("bi,bij,bj->b", step, hessian + pull[:, None, None] * second, step)
+        promised = (step * slope).sum(1) + curved / 2
+        near = abs(spare) < 0.03 * np.sqrt(2 * self.drops[rows])
+        cornered = (spare >= 0) & ((np.where(held, 0, first) ** 2).sum(1) < 1e-16)
+        stuck = self.radii[rows] < 1e-5
+        done = (near & (abs(promised) < _SETTLED) & (share == 1) & free & (pull > 0)) | cornered | stuck
+        on_paper = np.where(near & (pull > 0) & ~cornered, value + (spare + promised * ~stuck) / pull, value)
+        self.values[rows[done]] = np.where(near | (spare >= 0), on_paper, np.nan)[done]
+        self.going[rows[done]] = False
+        rows, trial, step, pull, promised, height, value = (
+            a[~done] for a in (rows, trial, step, pull, promised, height, value)
+        )
+        if not rows.size:
+            return
+        jets, finite = self._evaluate(rows, trial)
+        gain = np.where(finite, jets[0] - height + pull * (jets[3] - value), -np.inf)
+        # Far past the drop lies other country, however much the quantity gains there.
+        overshot = self.top - jets[0] > np.maximum(2 * self.drops[rows] + 1, self.top - height)
+        better = (gain > -1e-7) & ~overshot
+        length = np.sqrt((step**2).sum(1))
+        radii = np.where(gain > 0.5 * promised, np.maximum(self.radii[rows], 2 * length), self.radii[rows])
+        self.radii[rows] = np.where(better & (gain > 0.1 * promised - 1e-7), radii, length / 3)
+        self.pulls[rows] = np.where(better | (self.pulls[rows] > 0), pull, 0)
+        moved = rows[better]
+        self.points[moved] = trial[better]
+        for kept, new in zip(self.jets, jets, strict=True):
+            kept[moved] = new[better]
+        self.going[moved[abs(self.points[moved] - self.known[moved]).max(axis=1) < 0.1]] = False
+        self._close_open_ends(moved)
+
+    def _close_open_ends(self, rows: Array) -> None:
+        for i in rows[self.top - self.jets[0][rows] <= self.drops[rows] + 0.01]:
+            end = self.ends[i]
+            if end.quantity.is_open(self.likelihood, self.points[i], end.side * self.jets[3][i], end.side):
+                self.values[i], self.going[i] = math.inf, False
+
+    def stops(self) -> list[Stop]:
+        spare = self.drops - (self.top - self.jets[0])
+        # An end that is still creeping along its ridge is taken where it is. One still far inside has none.
+        creeping = self.jets[3] + np.where(self.pulls > 0, np.maximum(spare, 0) / self.pulls, 0)
+        late = np.where(
+            spare > 0.3 * self.drops, np.inf, np.where(spare > -0.3 * self.drops, creeping, np.nan)
+        )
+        values = self.sides * np.where(self.going, late, self.values)
+        return [
+            Stop(float(value), end.root, -end.side * float(pull), point)
+            for value, end, pull, point in zip(values, self.ends, self.pulls, self.points, strict=True)
+        ]
+
+
+def _step(
+    gradient: Array, first: Array, bend: Array, held: Mask, spare: Array, radii: Array
+) -> tuple[Array, Array, Mask]:
+    """The least damped step within each radius, its pull, and whether the radius left it all but free."""
+    size = gradient.shape[1]
+    bend = np.where(held[:, :, None] | held[:, None, :], np.eye(size), bend)
+    curvatures, axes = np.linalg.eigh(bend)
+    up, out = ((np.where(held, 0, each)[:, None] @ axes)[:, 0] for each in (gradient, first))
+    damped = np.maximum(abs(curvatures), 1e-6) + _DAMPINGS
+    pulls = np.sqrt(
+        np.maximum(2 * spare + (up**2 / damped).sum(-1), 0) / np.maximum((out**2 / damped).sum(-1), 1e-200)
+    )
+    steps = (up + pulls[..., None] * out) / damped
+    lengths = np.sqrt((steps**2).sum(-1))
+    fits = lengths <= radii
+    fits[-1] = True
+    chosen = fits.argmax(axis=0), np.arange(len(radii))
+    step = steps[chosen] * np.minimum(1, radii / np.maximum(lengths[chosen], 1e-300))[:, None]
+    return (axes @ step[:, :, None])[:, :, 0], pulls[chosen], _DAMPINGS[chosen[0], 0, 0] < 3
