@@ -21,6 +21,7 @@ from dogbone_analysis.fatigue.inference.design import (
 )
 from dogbone_analysis.fatigue.inference.fit import SnFit
 from dogbone_analysis.fatigue.models.basquin import GivenSlope
+from dogbone_analysis.fatigue.models.rfl.cautions import limit_cautions
 from dogbone_analysis.fatigue.models.rfl.fit import compare_rfl
 from dogbone_analysis.messages import Caution, UnsupportedDataError
 from dogbone_analysis.notebook import Summarised, Summary
@@ -96,7 +97,7 @@ class CurveChoice(Summarised):
 
     @cached_property
     def warnings(self) -> tuple[Caution, ...]:
-        found = list(self.fit.warnings) if self.fit.model.name == "rfl" else []
+        found = list(limit_cautions(self.fit)) if self.fit.has_limit else []
         best = self.fits[0]
         if isinstance(self.fit.model, GivenSlope):
             found += _slope_contradicted(self.fit)

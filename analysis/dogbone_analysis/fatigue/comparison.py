@@ -4,13 +4,15 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from dogbone_analysis.fatigue.data import FatigueData
+from dogbone_analysis.fatigue.inference.fit import SnFit
+from dogbone_analysis.fatigue.models.line import fit_line
 from dogbone_analysis.fatigue.models.rfl.fit import RflFit, compare_rfl, fit_rfl
 from dogbone_analysis.fatigue.models.rfl.interface import RflSearch
 from dogbone_analysis.fatigue.models.rfl.model import PARAMETERS
@@ -18,6 +20,7 @@ from dogbone_analysis.fatigue.plots import plot_curves, sn_axes
 from dogbone_analysis.fatigue.support import MAX_TESTS
 from dogbone_analysis.messages import Caution, UnsupportedDataError
 from dogbone_analysis.notebook import Summarised, Summary
+from dogbone_analysis.numerics.standard import STANDARDS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -169,6 +172,20 @@ def same_curve_test(fits: Sequence[RflFit]) -> RatioTest:
     gain = sum(fit.loglik for fit in fits) - _highest_loglik(pooled, fits[0].life, fits[0].limit)
     expected = sum(_overfit(fit.data.failures) for fit in fits) - _overfit(pooled.failures)
     return RatioTest(max(2 * gain, 0.0), len(PARAMETERS) * (len(fits) - 1), expected / (len(fits) - 1))
+
+
+def same_line_test(fits: Sequence[SnFit[Any]]) -> RatioTest:
+    """One lognormal Basquin line for all the series, against one for each."""
+    pooled = FatigueData(
+        *(np.concatenate([getattr(f.data, name) for f in fits]) for name in ("stress", "cycles", "runout"))
+    )
+    gain = sum(fit.loglik for fit in fits) - fit_line(pooled, STANDARDS["lognormal"]).loglik
+
+    def overfit(failures: int) -> float:  # as `_overfit`, for two coefficients
+        return failures * (math.log(failures / 2) - float(special.digamma((failures - 2) / 2))) / 3
+
+    expected = sum(overfit(fit.data.failures) for fit in fits) - overfit(pooled.failures)
+    return RatioTest(max(2 * gain, 0.0), 3 * (len(fits) - 1), expected / (len(fits) - 1))
 
 
 def same_limit_test(fits: Sequence[RflFit]) -> RatioTest:

@@ -31,7 +31,8 @@ def woehler_figures(fit: SnFit[Any]) -> WoehlerFigures:
     """The slope, the knee and the scatter ranges of a fit.
 
     A curve with no straight part has the slope of its median between the highest load and the lowest
-    one at which 99% are expected to break. Its knee is where that line meets its strength at the longest life.
+    one at which 99% are expected to break. Its knee is where that line meets the median strength at the
+    longest life.
 
     Parameters
     ----------

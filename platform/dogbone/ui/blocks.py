@@ -41,6 +41,7 @@ class Headline:
     key: str = ""  # a stable name, by which requirements and trends follow this value from run to run
     interval: Sequence[float | None] | None = None  # an end that is None is open
     interval_level: str = "95%"
+    hidden: bool = False  # only requirements follow it
     shown_as: str = ""  # in place of the number, such as "< 10⁻¹⁵"
     # What the tests show of the value, on its unsafe side. A requirement on that side is judged on it.
     bound: float | None = None  # None with a side: they show nothing

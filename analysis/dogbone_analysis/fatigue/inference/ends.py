@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dogbone_analysis.fatigue.models.interface import Likelihood, Quantity
+from dogbone_analysis.numerics.scouting import damped_step
 from dogbone_analysis.numerics.standard import Array, Mask
 
 __all__ = ["End", "Stop", "reach"]
 
 _MOST_STEPS = 80
-_DAMPINGS = np.array([0, *np.geomspace(1e-3, 1e7, 26)])[:, None, None]
 _SETTLED = 3e-4  # what a further step promises, in log-likelihood; that much is added on paper
 
 
@@ -86,7 +86,7 @@ class _Search:
         leaning = np.where(before[:, None] > 0, slope, 0)
         held = ((points <= lower) & (leaning < 0)) | ((points >= upper) & (leaning > 0)) | (lower == upper)
         for _ in range(3):
-            step, pull, free = _step(gradient, first, bend, held, spare, self.radii[rows])
+            step, pull, free = damped_step(gradient, first, bend, held, spare, self.radii[rows])
             blocked = ((points <= lower) & (step < -1e-12)) | ((points >= upper) & (step > 1e-12))
             if not blocked.any():
                 break
@@ -143,24 +143,3 @@ class _Search:
             Stop(float(value), end.root, -end.side * float(pull), point)
             for value, end, pull, point in zip(values, self.ends, self.pulls, self.points, strict=True)
         ]
-
-
-def _step(
-    gradient: Array, first: Array, bend: Array, held: Mask, spare: Array, radii: Array
-) -> tuple[Array, Array, Mask]:
-    """The least damped step within each radius, its pull, and whether the radius left it all but free."""
-    size = gradient.shape[1]
-    bend = np.where(held[:, :, None] | held[:, None, :], np.eye(size), bend)
-    curvatures, axes = np.linalg.eigh(bend)
-    up, out = ((np.where(held, 0, each)[:, None] @ axes)[:, 0] for each in (gradient, first))
-    damped = np.maximum(abs(curvatures), 1e-6) + _DAMPINGS
-    pulls = np.sqrt(
-        np.maximum(2 * spare + (up**2 / damped).sum(-1), 0) / np.maximum((out**2 / damped).sum(-1), 1e-200)
-    )
-    steps = (up + pulls[..., None] * out) / damped
-    lengths = np.sqrt((steps**2).sum(-1))
-    fits = lengths <= radii
-    fits[-1] = True
-    chosen = fits.argmax(axis=0), np.arange(len(radii))
-    step = steps[chosen] * np.minimum(1, radii / np.maximum(lengths[chosen], 1e-300))[:, None]
-    return (axes @ step[:, :, None])[:, :, 0], pulls[chosen], _DAMPINGS[chosen[0], 0, 0] < 3

@@ -84,19 +84,24 @@ class SnFit(Summarised, Generic[Model]):
         """False where the best fit has no fatigue limit."""
         return bool(self.model.limit_quantile(0.5) > 0)
 
+    @property
+    def levels_off(self) -> bool:
+        """Whether a likelihood-ratio test at 5% prefers this fit's limit to a straight line."""
+        return self.has_limit and 2 * (self.loglik - self.no_limit_loglik) > _TWO_PARAMETERS_5_PERCENT
+
     @cached_property
     def limit_established(self) -> bool:
         """Whether some tests ran out near the limit, and the likelihood pins it down.
 
-        That is: a likelihood-ratio test at 5% prefers this fit to a straight line, and the 95% interval
-        of the median limit stays above half of its estimate.
+        That is: the curve levels off, and the 95% interval of the median limit stays above half of it.
         """
-        if not self.has_limit or 2 * (self.loglik - self.no_limit_loglik) <= _TWO_PARAMETERS_5_PERCENT:
+        if not self.levels_off:
             return False
         median, ran_out = float(self.model.limit_quantile(0.5)), self.data.stress[self.data.runout]
-        quantity = self.region.likelihood.fatigue_limit(0.5)
-        if quantity is None or not ((ran_out > 0.6 * median) & (ran_out < 2 * median)).any():
+        if not ((ran_out > 0.6 * median) & (ran_out < 2 * median)).any():
             return False
+        quantity = self.region.likelihood.fatigue_limit(0.5)
+        assert quantity
         lowest = self.region.end(quantity, -1, 1.96).value
         return math.isfinite(lowest) and quantity.natural(lowest) > 0.5 * median
 

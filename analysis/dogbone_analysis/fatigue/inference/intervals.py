@@ -34,6 +34,9 @@ __all__ = [
     "parameter_interval",
     "strength_interval",
     "trace",
+    "wanted_limit",
+    "wanted_parameter",
+    "wanted_strength",
 ]
 
 _FEW_TESTS, _FEW_FAILURES = 50, 30
@@ -117,10 +120,15 @@ def parameter_interval(
     -18.841 (95% interval -23.609 to -14.523)
     """
     fit = checked_fit(fit)
+    return _found(trace(fit, [wanted_parameter(fit, name, points, bootstrap)], confidence)[0])
+
+
+def wanted_parameter(
+    fit: SnFit[SnModel], name: str, points: int = 0, bootstrap: SnBootstrap | None = None
+) -> Wanted:
     if name not in fit.parameters:
         raise ValueError(f"The parameters are {', '.join(fit.parameters)}, not {name!r}.")
-    quantity = fit.region.likelihood.parameter(name)
-    return _interval(fit, quantity, fit.estimate(name), confidence, points, bootstrap)
+    return Wanted(fit.region.likelihood.parameter(name), fit.estimate(name), points, bootstrap)
 
 
 def limit_interval(
@@ -159,10 +167,16 @@ def limit_interval(
     289.84 (95% interval 210.11 to 305.19)
     """
     fit = checked_fit(fit)
+    return _found(trace(fit, [wanted_limit(fit, p, points, bootstrap)], confidence)[0])
+
+
+def wanted_limit(
+    fit: SnFit[SnModel], p: float, points: int = 0, bootstrap: SnBootstrap | None = None
+) -> Wanted:
     if (quantity := fit.region.likelihood.fatigue_limit(checked_share(p))) is None:
         raise UnsupportedDataError("no_limit", f"The {fit.model.label} model has no fatigue limit.")
     estimate = float(fit.model.limit_quantile(p)) if fit.has_limit else 0.0
-    return _interval(fit, quantity, estimate, confidence, points, bootstrap)
+    return Wanted(quantity, estimate, points, bootstrap)
 
 
 def strength_interval(
@@ -203,9 +217,15 @@ def strength_interval(
     335.5 (95% interval 326.77 to 343.77)
     """
     fit = checked_fit(fit)
+    return _found(trace(fit, [wanted_strength(fit, p, cycles, points, bootstrap)], confidence)[0])
+
+
+def wanted_strength(
+    fit: SnFit[SnModel], p: float, cycles: float, points: int = 0, bootstrap: SnBootstrap | None = None
+) -> Wanted:
     cycles = arguments.number(cycles, "cycles", positive=True)
     estimate = float(fit.model.strength_quantile(checked_share(p), cycles))
-    return _interval(fit, fit.region.likelihood.strength(p, cycles), estimate, confidence, points, bootstrap)
+    return Wanted(fit.region.likelihood.strength(p, cycles), estimate, points, bootstrap)
 
 
 def life_interval(
@@ -382,17 +402,6 @@ def _one_sided(confidence: float) -> float:
     if not 0.2 <= arguments.number(confidence, "confidence") <= 0.9999:
         raise ValueError(f"The confidence must lie between 0.2 and 0.9999, not {confidence:g}: 95% is 0.95.")
     return (1 + confidence) / 2
-
-
-def _interval(
-    fit: SnFit[SnModel],
-    quantity: Quantity,
-    estimate: float,
-    confidence: float,
-    points: int,
-    bootstrap: SnBootstrap | None,
-) -> Interval:
-    return _found(trace(fit, [Wanted(quantity, estimate, points, bootstrap)], confidence)[0])
 
 
 def _found(interval: Interval | None) -> Interval:

@@ -1,7 +1,7 @@
 """The mean and scatter of a staircase, by Dixon and Mood where the steps allow, and else by probit."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,8 +10,9 @@ from scipy import special
 
 from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import FatigueData
+from dogbone_analysis.fatigue.staircase.bound import lower_bound
 from dogbone_analysis.fatigue.staircase.probit import Probit, fit_probit
-from dogbone_analysis.fatigue.staircase.updown import ROUNDING, rule_breaks, usual_step
+from dogbone_analysis.fatigue.staircase.updown import ROUNDING, by_ratio, rule_breaks, usual_step
 from dogbone_analysis.messages import Caution, UnsupportedDataError
 from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.standard import Array, Mask
@@ -55,6 +56,11 @@ class StaircaseFit(Summarised):
     breaks : list of int
         Positions, from 0, of the tests that break the up-and-down rule.
     warnings : tuple of Caution
+    lower_bound : float or None
+        The one to design to. Each method's own bound holds less often than it says.
+    ratio : float or None
+        Of neighbouring levels, where that is constant. The strength is then taken as lognormal, `mean`
+        is its median, and `sd` and `step` are those at that load.
     """
 
     mean: float
@@ -66,13 +72,8 @@ class StaircaseFit(Summarised):
     breaks: list[int]
     warnings: tuple[Caution, ...]
     tests: FatigueData | None = field(default=None, repr=False, compare=False)
-
-    @property
-    def lower_bound(self) -> float | None:
-        """The one to design to: the lowest that either method gives."""
-        classical = self.dixon_mood.lower_bound if self.dixon_mood else None
-        bounds = (classical, self.probit.lower_bound, self.probit.widened_bound)
-        return min((bound for bound in bounds if bound), default=None)
+    lower_bound: float | None = None
+    ratio: float | None = None
 
     def summary(self) -> Summary:
         """The estimates, and each method's beside them."""
@@ -110,7 +111,8 @@ def fit_staircase(
 
     Dixon and Mood count the rarer outcome, n_i times at i steps d above its lowest load S0. With
     N = Σn_i, A = Σi·n_i, B = Σi²·n_i and D = (NB − A²)/N², the mean is S0 + d(A/N ± ½), and the standard
-    deviation 1.62·d·(D + 0.029). Uneven steps get a probit fit by maximum likelihood.
+    deviation 1.62·d·(D + 0.029). Steps of a constant ratio are counted on ln S,
+    and uneven steps get a probit fit by maximum likelihood.
 
     Parameters
     ----------
@@ -147,6 +149,36 @@ def fit_staircase(
     data = FatigueData.checked(stress, np.ones(np.shape(stress)), runout)
     loads, ran_out = data.stress, data.runout
     _require_support(loads, ran_out)
+    if not by_ratio(loads):
+        fit = _fit(loads, ran_out, reliability, confidence)
+        return replace(fit, tests=data, lower_bound=fit.lower_bound if (fit.lower_bound or 0) > 0 else None)
+    # Far from zero, since the methods below take a load under it for no bound.
+    origin = 1e-9 * float(loads.min())
+    return replace(
+        _from_logs(_fit(np.log(loads / origin), ran_out, reliability, confidence), origin), tests=data
+    )
+
+
+def _from_logs(fit: StaircaseFit, origin: float) -> StaircaseFit:
+    def load(log: Any) -> Any:
+        return tuple(map(load, log)) if isinstance(log, tuple) else log and origin * math.exp(log)
+
+    median = load(fit.mean)
+
+    def spread(log: Any) -> Any:
+        return tuple(map(spread, log)) if isinstance(log, tuple) else log and median * log
+
+    def converted(part: Any) -> Any:
+        loads = ("mean", "mean_interval", "lower_bound", "widened_bound", "lowest")
+        changes = {name: load(getattr(part, name)) for name in loads if hasattr(part, name)}
+        changes |= {n: spread(getattr(part, n)) for n in ("sd", "sd_interval", "step") if hasattr(part, n)}
+        return part and replace(part, **changes)
+
+    parts = {"dixon_mood": converted(fit.dixon_mood), "probit": converted(fit.probit)}
+    return replace(converted(fit), **parts, ratio=math.exp(fit.step))
+
+
+def _fit(loads: Array, ran_out: Mask, reliability: float, confidence: float) -> StaircaseFit:
     step, breaks = usual_step(loads), rule_breaks(loads, ran_out)
     levels = (loads - loads.min()) / step
     even = bool(np.abs(levels - levels.round()).max() <= ROUNDING)
@@ -155,18 +187,10 @@ def fit_staircase(
     applies = even and len(breaks) <= len(loads) / 4 and not _strays(levels.round(), ran_out)
     classical = _dixon_mood(loads, ran_out, step, reliability, confidence) if applies else None
     warnings = tuple(_cautions(ran_out, even, breaks, step, classical, probit))
+    bound = lower_bound(loads, ran_out, step, reliability, confidence)
+    others = step, classical, probit, breaks, warnings, None, bound
     if classical:
-        return StaircaseFit(
-            classical.mean,
-            classical.sd,
-            classical.mean_interval,
-            step,
-            classical,
-            probit,
-            breaks,
-            warnings,
-            data,
-        )
+        return StaircaseFit(classical.mean, classical.sd, classical.mean_interval, *others)
     if probit.mean is None or not probit.sd:
         why = "never overlap in load, so their scatter is unknown" if probit.mean else "do not part by load"
         message = (
@@ -174,9 +198,7 @@ def fit_staircase(
             "Leave out any tests from before the staircase, test more near the limit, or use rfl."
         )
         raise UnsupportedDataError("no_staircase", message)
-    return StaircaseFit(
-        probit.mean, probit.sd, probit.mean_interval, step, None, probit, breaks, warnings, data
-    )
+    return StaircaseFit(probit.mean, probit.sd, probit.mean_interval, *others)
 
 
 def _require_support(loads: Array, ran_out: Mask) -> None:
@@ -281,8 +303,8 @@ def _cautions(
         found.append(
             (
                 "no_likelihood_bound",
-                "By likelihood these tests are too few to set a lower bound, so any that is given "
-                "overstates what they show. Test more before you design to it.",
+                "These tests alone are too few to bound the scatter, so the lower bound leans on the step "
+                "having been chosen near one standard deviation. Test more before you design to it.",
             )
         )
     return [Caution(*each) for each in found]

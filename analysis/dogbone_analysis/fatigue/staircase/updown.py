@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from dogbone_analysis import arguments
 from dogbone_analysis.numerics.standard import Array
 
-__all__ = ["latest_staircase", "next_load", "rule_breaks", "usual_step"]
+__all__ = ["by_ratio", "latest_staircase", "next_load", "rule_breaks", "usual_step"]
 
 ROUNDING = 0.06  # of a step: loads are rounded, or converted from another unit
 
@@ -25,6 +25,20 @@ def usual_step(stress: ArrayLike) -> float:
     return float(np.ptp(loads) / steps) if abs(np.ptp(loads) / rough - steps) < 2 * ROUNDING else rough
 
 
+def by_ratio(stress: ArrayLike) -> bool:
+    """Whether the steps are a constant ratio, and clearly no constant difference."""
+    loads = np.asarray(stress, dtype=float)
+
+    def misfit(values: Array) -> float:
+        levels = (values - values.min()) / (usual_step(values) or 1)
+        return float(np.abs(levels - levels.round()).max())
+
+    if np.unique(loads).size < 3:
+        return False
+    by_logs = misfit(np.log(loads / loads.min()) + 1)
+    return by_logs <= ROUNDING and misfit(loads) > max(2 * by_logs, 0.015)
+
+
 def _misses(loads: Array, runout: ArrayLike, step: float) -> Array:
     return np.abs(np.diff(loads) - np.where(np.asarray(runout)[:-1], step, -step))
 
@@ -39,6 +53,8 @@ def rule_breaks(stress: ArrayLike, runout: ArrayLike) -> list[int]:
 def latest_staircase(stress: ArrayLike, runout: ArrayLike) -> int:
     """How many of the last tests follow the rule, with the step between the last two."""
     loads = np.asarray(stress, dtype=float)
+    if by_ratio(loads[-8:]):
+        loads = np.log(loads)
     if loads.size < 2 or not (step := abs(loads[-1] - loads[-2])):
         return min(loads.size, 1)
     broken = np.flatnonzero(_misses(loads, runout, step) > 2 * ROUNDING * step)
@@ -75,6 +91,9 @@ def next_load(stress: ArrayLike, runout: ArrayLike, step: float | None = None) -
         and 0 < ran_out[-count:].sum() < count
     ):
         step = usual_step(loads[-count:])
+        if by_ratio(loads[-count:]):
+            rise = usual_step(np.log(loads[-count:] / loads.min()) + 1)
+            step = abs(loads[-1] * np.expm1(rise if ran_out[-1] else -rise))
     if not (step and loads.size):
         return None
     load = loads[-1] + (step if ran_out[-1] else -step)

@@ -1,13 +1,14 @@
 """A random quantity: typed in, or taken from a stored series or result."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import ConfigDict, Field, PositiveFloat, model_validator
 
 from dogbone.analyses.inputs.choosing import Choice
-from dogbone.analyses.inputs.lives import lives_of
+from dogbone.analyses.inputs.lives import Lives, lives_of
 from dogbone.analyses.inputs.samples import (
     FAMILY_SPELLING,
     ModelParameters,
@@ -20,7 +21,7 @@ from dogbone.analyses.kind import Inputs, Reference, Work
 from dogbone.errors import InputError
 from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
-from dogbone_analysis import UnsupportedDataError
+from dogbone_analysis import UnsupportedDataError, fatigue
 from dogbone_analysis.distributions import Distribution, Kernel, make_distribution
 
 FEW_TESTS = 30
@@ -44,6 +45,8 @@ class Variable(ModelParameters):
     analysis: Reference | None = None
     # From a fatigue series or fit: the strength at this life. Without it, the fatigue limit.
     cycles: PositiveFloat | None = None
+    beyond_tests: Literal["", "withhold", "falling", "flat"] = ""  # as the analysis has it, or else withheld
+    falling_slope: float | None = Field(None, ge=1, le=1000)
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -204,14 +207,18 @@ def _from_sample(work: Work, variable: Variable, name: str, sample: Sample) -> R
 
 def _from_analysis(work: Work, variable: Variable, name: str) -> Resolved:
     """The very distribution that an analysis chose: the same tests, through the same rules."""
-    earlier = work.inputs.linked_result(variable.analysis, "distribution", "rfl")
+    earlier = work.inputs.linked_result(variable.analysis, "distribution", "rfl", "sn-curve")
     _refuse_options(
-        variable, name, "family", *_CHOOSING, *_MODELLING, *([] if earlier.kind == "rfl" else ["cycles"])
+        variable,
+        name,
+        "family",
+        *_CHOOSING,
+        *_MODELLING,
+        *(["cycles"] if earlier.kind == "distribution" else []),
     )
-    if earlier.kind == "rfl":
-        return _from_fatigue(
-            work, variable, name, earlier.inputs.series, Choice.of(earlier.parameters), earlier.parameters
-        )
+    if earlier.kind != "distribution":
+        asked = {"model": "rfl" if earlier.kind == "rfl" else "auto"} | earlier.parameters
+        return _from_fatigue(work, variable, name, earlier.inputs.series, Choice.of(asked), asked)
     rules = {
         key: earlier.parameters[key] for key in ModelParameters.model_fields if key in earlier.parameters
     }
@@ -222,13 +229,15 @@ def _from_analysis(work: Work, variable: Variable, name: str) -> Resolved:
 def _from_fatigue(
     work: Work, variable: Variable, name: str, data: SeriesData, choice: Choice, rules: dict[str, Any]
 ) -> Resolved:
-    from dogbone_analysis.fatigue import compare_rfl, fatigue_strength
+    from dogbone_analysis.fatigue import fatigue_strength
+    from dogbone_analysis.fatigue.beyond import FALLING_SLOPE, slope_beyond
 
     _refuse_options(variable, name, "family", *_MODELLING)
     lives = lives_of(work, data, choice)
-    fit = compare_rfl(
-        lives.stress, lives.cycles, lives.runout, rules.get("life", "best"), rules.get("limit", "best")
-    ).best
+    fit = _fatigue_fit(lives, rules)
+    beyond = variable.beyond_tests or rules.get("beyond_tests", "withhold")
+    slope = variable.falling_slope or rules.get("falling_slope", FALLING_SLOPE)
+    distribution = fatigue_strength(fit, variable.cycles, beyond, slope)
     for caution in fit.warnings:
         work.warn(caution.code, f"{name}: {caution.message}")
     if variable.cycles is None:
@@ -237,7 +246,10 @@ def _from_fatigue(
         source = _("Strength of {series} at {cycles:,.0f} cycles").format(
             series=data.name, cycles=variable.cycles
         )
-        if not lives.cycles.min() <= variable.cycles <= lives.cycles.max():
+        if variable.cycles > fit.data.longest:
+            k = slope_beyond(fit, beyond, slope) or 0
+            source += ", " + (_("assuming k = {k:.3g}").format(k=k) if k < np.inf else _("assumed flat"))
+        if not lives.cycles.min() <= variable.cycles <= fit.data.longest:
             work.warn("extrapolation", _("{name}: that life lies outside the tested ones.").format(name=name))
     work.warn(
         "fit_taken_as_known",
@@ -245,4 +257,15 @@ def _from_fatigue(
             name=name
         ),
     )
-    return Resolved(name, fatigue_strength(fit, variable.cycles), data.unit, source, len(lives.stress))
+    return Resolved(name, distribution, data.unit, source, len(lives.stress))
+
+
+def _fatigue_fit(lives: Lives, rules: dict[str, Any]) -> "fatigue.SnFit[Any]":
+    """An analysis's own model. For a series: the random limit where that is established, or else the best."""
+    tests, model = (lives.stress, lives.cycles, lives.runout), rules.get("model")
+    if model == "rfl" and "scatter" not in rules:
+        return fatigue.compare_rfl(*tests, rules.get("life", "best"), rules.get("limit", "best")).best
+    with suppress(UnsupportedDataError):
+        if not model and (fit := fatigue.compare_rfl(*tests).best).limit_established and not fit.boundary:
+            return fit
+    return fatigue.choose_curve(*tests, model or "auto", rules.get("scatter", "best"), rules.get("slope")).fit

@@ -9,7 +9,7 @@ from dogbone_analysis.fatigue.inference.fit import SnFit
 from dogbone_analysis.fatigue.models.rfl.model import RflModel
 from dogbone_analysis.messages import Caution
 
-__all__ = ["comparison_cautions", "fit_cautions"]
+__all__ = ["comparison_cautions", "fit_cautions", "limit_cautions"]
 
 _Fit = SnFit[RflModel]
 
@@ -20,7 +20,7 @@ _OUTLIER_RISK = 0.002  # of a false alarm on a whole series
 
 
 def fit_cautions(fit: _Fit) -> Iterator[Caution]:
-    yield from _about_the_limit(fit)
+    yield from limit_cautions(fit)
     yield from _about_the_scatter(fit)
     yield from _about_the_tests(fit)
     for rival in fit.rivals:
@@ -60,14 +60,14 @@ def _difference(models: Sequence[RflModel], fit: _Fit) -> str:
     return " and ".join(differing)
 
 
-def _about_the_limit(fit: _Fit) -> Iterator[Caution]:
+def limit_cautions(fit: _Fit) -> Iterator[Caution]:
     if not fit.has_limit:
         yield Caution(
             "no_limit",
             "These tests show no fatigue limit: a straight line on log–log axes fits them best. "
             "Do not assume a safe load, and test at lower loads and to longer lives if you need one.",
         )
-    elif not fit.limit_established:
+    elif not fit.levels_off:
         yield Caution(
             "weak_limit",
             "The fatigue limit is poorly identified: a curve with no limit fits these tests about as well. "
@@ -82,6 +82,12 @@ def _about_the_limit(fit: _Fit) -> Iterator[Caution]:
                 f"No test was near the median fatigue limit: it is {1 - median / telling.min():.0%} below "
                 "the next load tested, so it rests on the shape of the curve alone. "
                 "Test nearer to it before you design to it.",
+            )
+        elif not fit.limit_established:
+            yield Caution(
+                "limit_extrapolated",
+                "The curve levels off, but no run-outs pin the fatigue limit down, so it rests on the shape "
+                "of the curve alone. Test near it until specimens run out.",
             )
 
 
@@ -102,8 +108,9 @@ def _about_the_scatter(fit: _Fit) -> Iterator[Caution]:
     if fit.runaway:
         yield Caution(
             "unbounded_likelihood",
-            "This is the best proper maximum, but the likelihood rises higher still as the fatigue limit's "
-            "scatter grows beyond any material's. One or two tests can cause that: check the records of "
+            "This is the best sound fit. The likelihood is higher still for a fatigue limit with a scatter "
+            "beyond any material's, which is set aside. "
+            "One or two tests can cause that: check the records of "
             "the shortest and longest lives, and test more specimens.",
         )
     if fit.has_limit and "sigma_gamma" in fit.boundary:

@@ -36,9 +36,7 @@ class RflSearch(RflLikelihood, Likelihood):
         return fit_line(self.data, self.life)
 
     def jets(self, points: Array, wanted: Sequence[Any], /) -> tuple[Jets, Jets]:
-        linears, jacobians, curvatures = map(np.array, zip(*map(self._linear, points), strict=True))
-        wild = ~(np.isfinite(linears).all(axis=1) & (linears[:, 4] < 1e3) & (linears[:, 3] < 30))
-        linears[wild] = 0, 0.1, 0, 0.1, 1
+        linears, by_point = self.linear_at_once(points)
         count = len(points)
         values = np.empty(count), np.empty((count, 5)), np.empty((count, 5, 5))
         if rows := [i for i, each in enumerate(wanted) if isinstance(each, quantities.Strength)]:
@@ -46,13 +44,6 @@ class RflSearch(RflLikelihood, Likelihood):
             values[0][rows], values[1][rows], values[2][rows] = found
         for i in set(range(count)) - set(rows):
             values[0][i], values[1][i], values[2][i] = wanted[i].in_linear(self, linears[i])
-
-        def by_point(value: Array, gradient: Array, hessian: Array) -> Jets:
-            bent = jacobians.transpose(0, 2, 1) @ hessian @ jacobians + np.einsum(
-                "bi,bijk->bjk", gradient, curvatures
-            )
-            return np.where(wild, np.nan, value), (gradient[:, None] @ jacobians)[:, 0], bent
-
         return by_point(*self.in_linear_at_once(linears)), by_point(*values)
 
     def is_collapsed(self, point: Array) -> bool:

@@ -10,6 +10,7 @@ There are three sets of parameters:
 
 import copy
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -66,6 +67,26 @@ class RflLikelihood:
             hessian = jacobian.T @ hessian @ jacobian + (gradient @ curvatures.reshape(5, 25)).reshape(5, 5)
             return value, gradient @ jacobian, hessian
 
+    def at_once(self, points: Array) -> Jets:
+        """For one point in each row, to some five digits."""
+        linears, by_point = self.linear_at_once(points)
+        return by_point(*self.in_linear_at_once(linears))
+
+    def linear_at_once(self, points: Array) -> tuple[Array, Callable[[Array, Array, Array], Jets]]:
+        """The linear parameters of each point, and what turns derivatives by those into ones by the
+        points.
+        """
+        linears, jacobians, curvatures = (np.moveaxis(each, -1, 0) for each in self._linear(points.T))
+        wild = ~(np.isfinite(linears).all(axis=1) & (linears[:, 4] < 1e3) & (linears[:, 3] < 30))
+        linears[wild] = 0, 0.1, 0, 0.1, 1
+
+        def by_point(value: Array, gradient: Array, hessian: Array) -> Jets:
+            bent = jacobians.transpose(0, 2, 1) @ hessian @ jacobians
+            bent += np.einsum("bi,bijk->bjk", gradient, curvatures)
+            return np.where(wild, np.nan, value), (gradient[:, None] @ jacobians)[:, 0], bent
+
+        return linears, by_point
+
     def runs_away(self, point: Array) -> bool:
         """Whether a climb that ended here was on its way to the spike, and so found no maximum."""
         return bool(point[LIMIT_SCATTER] >= 0.999 * self.upper[LIMIT_SCATTER])
@@ -113,16 +134,21 @@ class RflLikelihood:
         return np.array(unscaled) / self.units
 
     def _linear(self, point: Array) -> tuple[Array, Array, Array]:
-        """The linear parameters, with their first and second derivatives by the search point."""
-        strength, slope, scatter, share, sigma_gamma = point * self.units
+        """The linear parameters, with their first and second derivatives by the search point.
+
+        For many points, each is a column, and the last axis of all that is returned.
+        """
+        many = point.shape[1:]
+        units = self.units.reshape(5, *[1] * len(many))
+        strength, slope, scatter, share, sigma_gamma = point * units
         inverse = 1 / (1 - share)
         s, k = scatter * inverse, np.exp(slope) * inverse
         linear = np.array([strength + np.log(share), sigma_gamma, strength - np.log(inverse), s, k])
-        first, second = np.zeros((5, 5)), np.zeros((5, 5, 5))
+        first, second = np.zeros((5, 5, *many)), np.zeros((5, 5, 5, *many))
         first[0, STRENGTH] = first[1, LIMIT_SCATTER] = first[2, STRENGTH] = 1
         first[3, LIFE_SCATTER], first[4, SLOPE] = inverse, k
-        first[:, SHARE] = 1 / share, 0, -inverse, s * inverse, k * inverse
-        second[:, SHARE, SHARE] = -(share**-2), 0, -(inverse**2), 2 * s * inverse**2, 2 * k * inverse**2
+        first[:, SHARE] = 1 / share, 0 * k, -inverse, s * inverse, k * inverse
+        second[:, SHARE, SHARE] = -(share**-2), 0 * k, -(inverse**2), 2 * s * inverse**2, 2 * k * inverse**2
         second[3, LIFE_SCATTER, SHARE] = second[3, SHARE, LIFE_SCATTER] = inverse**2
         second[4, SLOPE, SHARE] = second[4, SHARE, SLOPE] = k * inverse
         second[4, SLOPE, SLOPE] = k
@@ -130,7 +156,7 @@ class RflLikelihood:
         for array in (linear, first, second):
             array[0] -= self.limit.mean * array[1]
             array[2] -= self.life.mean * array[3]
-        return linear, first * self.units, second * self.units * self.units[:, None]
+        return linear, first * units, second * units * units[:, None]
 
     def in_linear_at_once(self, linears: Array) -> Jets:
         """For one set of linear parameters in each row."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from dogbone_analysis.fatigue.models.rfl.likelihood import LIFE_SCATTER, LIMIT_SCATTER, SHARE, RflLikelihood
 from dogbone_analysis.numerics.newton import Summit, maximise
+from dogbone_analysis.numerics.scouting import scout
 from dogbone_analysis.numerics.standard import Array
 
 __all__ = ["find_summits"]
@@ -39,8 +40,10 @@ def find_summits(likelihood: RflLikelihood, no_limit_loglik: float) -> list[Summ
     """
     summits: list[Summit] = []
     by_life, by_load = _life_on_load(likelihood, _TRIAL_LIMITS), _load_on_life(likelihood)
-    _climb(likelihood, _start(likelihood, by_life, 0.2), summits)
-    _climb(likelihood, _start(likelihood, by_load, 0.9), summits)
+    first = [_start(likelihood, by_life, 0.2), _start(likelihood, by_load, 0.9)]
+    is_small = likelihood.failures < _MANY_FAILURES
+    for start in () if is_small else first:
+        _climb(likelihood, start, summits)
     if len(summits) == 1 and _clear_limit(likelihood, summits[0], no_limit_loglik):
         if blames := _unclear_scatters(summits[0]):
             _probe_boundaries(likelihood, summits[0], blames, summits)
@@ -54,6 +57,11 @@ def find_summits(likelihood: RflLikelihood, no_limit_loglik: float) -> list[Summ
         for start in further:
             _climb(thin, start, scouted)
         further = [summit.point for summit in scouted]
+    if is_small:  # few tests cost little more for a dozen points than for one
+        starts = np.array([*first, *further])
+        further = (
+            list(scout(likelihood.at_once, starts, likelihood.lower, likelihood.upper, _FIRST_STEP)) or first
+        )
     for start in further:
         _climb(likelihood, start, summits)
     if likelihood.runs_away(summits[0].point):  # a proper maximum can lie just short of the edge

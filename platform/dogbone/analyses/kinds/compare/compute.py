@@ -1,6 +1,8 @@
 """How `compare` is worked out."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +25,9 @@ from dogbone.errors import InputError
 from dogbone.records.series_data import SeriesData, TestValues
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
-from dogbone_analysis.fatigue.comparison import compare_series
+from dogbone_analysis.fatigue import SnFit, fit_curve
+from dogbone_analysis.fatigue.beyond import slope_beyond
+from dogbone_analysis.fatigue.comparison import SeriesComparison, compare_series, same_line_test
 from dogbone_analysis.fatigue.inference.intervals import (
     Interval,
     interval_cautions,
@@ -49,10 +53,11 @@ def compute(work: Work, parameters: CompareParameters) -> CompareResult:
             reasons[data.name] = str(error)
     found = compare_series(lives, parameters.life, parameters.limit, work.stage(0.05, 0.6, _("Fitting")))
     work.pass_on(found.warnings)
-    reasons |= found.unfitted
-    reached = min((float(fit.data.cycles.max()) for fit in found.fits.values()), default=None)
+    fits, same_curve = _with_lines(found, lives)
+    reasons |= {name: why for name, why in found.unfitted.items() if name not in fits}
+    reached = min((fit.data.longest for fit in fits.values()), default=None)
     cycles = parameters.cycles or reached
-    if cycles and any(not f.data.cycles.min() <= cycles <= f.data.cycles.max() for f in found.fits.values()):
+    if cycles and any(not f.data.cycles.min() <= cycles <= f.data.longest for f in fits.values()):
         message = _(
             "Not every series was tested around {cycles:,.0f} cycles. Test there before relying on it."
         )
@@ -62,7 +67,7 @@ def compute(work: Work, parameters: CompareParameters) -> CompareResult:
     report = work.stage(0.6, 1, _("Finding the intervals"))
     for done, member in enumerate(members):
         report(done / len(members))
-        data, fit = member.data, found.fits.get(member.data.name)
+        data, fit = member.data, fits.get(member.data.name)
         if fit is None:
             _warn(
                 work,
@@ -92,27 +97,41 @@ def compute(work: Work, parameters: CompareParameters) -> CompareResult:
         series=rows,
         condition=condition,
         unit=members[0].data.unit,
-        life=first.life if first else None,
+        life=first.life if first else "lognormal" if fits else None,
         limit=first.limit if first else None,
         cycles=cycles,
         confidence=parameters.confidence,
         include_retests=parameters.include_retests,
-        same_curve=RatioTest.of(found.same_curve) if found.same_curve else None,
+        same_curve=RatioTest.of(same_curve) if same_curve else None,
         same_limit=RatioTest.of(found.same_limit) if found.same_limit else None,
         pairs=[PairTest(series=names, p_value=p) for names, p in found.pairs.items()],
     )
+
+
+def _with_lines(found: SeriesComparison, lives: dict[str, Any]) -> tuple[dict[str, SnFit[Any]], Any]:
+    """A series that cannot support a random limit gets a straight line. Returns the fits and their test."""
+    lines = {}
+    for name, tests in lives.items() if found.unfitted else ():
+        with suppress(UnsupportedDataError):
+            lines[name] = fit_curve(*tests)
+    fits: dict[str, SnFit[Any]] = lines | found.fits
+    if len(fits) == len(found.fits):
+        return fits, found.same_curve
+    if any(fit.levels_off for fit in found.fits.values()) or lines.keys() != fits.keys():
+        return fits, found.same_curve if len(found.fits) > 1 else None
+    return lines, same_line_test(list(lines.values())) if len(lines) > 1 else None
 
 
 def _warn(work: Work, data: SeriesData, code: str, message: str) -> None:
     work.warn(code, f"{data.name}: {message}")
 
 
-def _fit(work: Work, data: SeriesData, fit: RflFit, cycles: float, confidence: float) -> ComparedFit:
+def _fit(work: Work, data: SeriesData, fit: SnFit[Any], cycles: float, confidence: float) -> ComparedFit:
     for caution in fit.warnings:
         _warn(work, data, caution.code, caution.message)
     if interval_cautions(fit):
         message = _(
-            "With so few tests the intervals are too narrow. For design values, use rfl's design curves."
+            "With so few tests the intervals are too narrow. For design values, use the S-N design curve."
         )
         _warn(work, data, "small_sample_intervals", message)
     median = float(fit.model.limit_quantile(0.5))
@@ -120,7 +139,7 @@ def _fit(work: Work, data: SeriesData, fit: RflFit, cycles: float, confidence: f
     lives = np.geomspace(min(fit.model.life_quantile(0.5, fit.data.stress.max()), longest / 2), longest, 50)
     return ComparedFit(
         loglik=fit.loglik,
-        parameters=RflValues(**fit.parameters),
+        parameters=_parameters(fit),
         failures=fit.data.failures,
         limit_established=fit.limit_established,
         fatigue_limit=(
@@ -133,9 +152,20 @@ def _fit(work: Work, data: SeriesData, fit: RflFit, cycles: float, confidence: f
     )
 
 
-def _strength(work: Work, data: SeriesData, fit: RflFit, cycles: float, confidence: float) -> Median:
+def _strength(work: Work, data: SeriesData, fit: SnFit[Any], cycles: float, confidence: float) -> Median:
+    if cycles > 1.01 * fit.data.longest and slope_beyond(fit) is None:
+        return Median(estimate=None, interval=None)  # withheld, since the curve may keep falling
     median = float(fit.model.strength_quantile(0.5, cycles))
     return _estimate(work, data, median, lambda: strength_interval(fit, 0.5, cycles, confidence))
+
+
+def _parameters(fit: SnFit[Any]) -> RflValues:
+    if isinstance(fit, RflFit):
+        return RflValues(**fit.parameters)
+    line = fit.model
+    return RflValues(
+        beta0=line.intercept, beta1=line.slope, sigma=line.sigma, mu_gamma=None, sigma_gamma=None
+    )
 
 
 def _estimate(work: Work, data: SeriesData, value: float, trace: Callable[[], Interval]) -> Median:
@@ -148,7 +178,7 @@ def _estimate(work: Work, data: SeriesData, value: float, trace: Callable[[], In
 
 
 def _staircase(
-    work: Work, data: SeriesData, fit: RflFit | None, parameters: CompareParameters
+    work: Work, data: SeriesData, fit: SnFit[Any] | None, parameters: CompareParameters
 ) -> ComparedStaircase | None:
     """Of the last tests that follow the up-and-down rule, or of all where they have no cycle counts."""
     tests = choose_tests(data, Choice.of(parameters))

@@ -66,6 +66,10 @@ def _verdict(result: CompareResult, p: float) -> str:
 def _lead(result: CompareResult) -> str:
     rows = result.series
     fitted = sum(bool(row.fit) for row in rows)
+    if fitted and not result.limit:
+        return _("{fitted} of {total} series fitted, as straight lines.").format(
+            fitted=fitted, total=len(rows)
+        )
     if not (fitted and result.life and result.limit):
         return _("No series has a fitted curve, so only the staircases are compared.")
     lead = _("{fitted} of {total} series fitted, with {life} life and a {limit} fatigue limit.")
@@ -103,6 +107,19 @@ def _headlines(result: CompareResult) -> Headlines:
         if found:
             headline = replace(headline, value=found.estimate, unit=result.unit, interval=found.interval)
         items.append(headline)
+        if fit and not found and fit.strength.estimate:
+            label = f"{_strength_label(result)}, {row.name}"
+            value, interval = fit.strength.estimate, fit.strength.interval
+            items.append(
+                replace(
+                    headline,
+                    label=label,
+                    value=value,
+                    unit=result.unit,
+                    interval=interval,
+                    key=f"strength_{source}",
+                )
+            )
     return Headlines(items)
 
 

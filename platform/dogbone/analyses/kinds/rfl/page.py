@@ -1,27 +1,32 @@
 """The result of an `rfl` analysis as blocks."""
 
 from dataclasses import replace
-from typing import Any
 
+from dogbone.analyses.design_page import (
+    design_figure,
+    design_headline,
+    design_table,
+    psn_figure,
+    residual_figure,
+    unestablished_limit,
+)
 from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import with_lives
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.rfl.interval_page import (
-    design_blocks,
-    design_headline,
     interval_table,
+    method_of,
     profile_figures,
 )
 from dogbone.analyses.kinds.rfl.result import (
-    Profile,
     RflResult,
 )
 from dogbone.analyses.pages import scatter_label
-from dogbone.records.presenting import fatigue_points
+from dogbone.analyses.result_parts.fatigue import Profile
 from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
-from dogbone.ui.blocks import Block, Cell, Figure, Headline, Headlines, Layer, Line, Points, Table, Text
+from dogbone.ui.blocks import Block, Cell, Headline, Headlines, Table, Text
 from dogbone.ui.numbers import EXACT, format_cell, with_unit
 
 NO_INTERVALS = N_(
@@ -32,6 +37,7 @@ NO_INTERVALS = N_(
 
 def present(result: RflResult, inputs: Inputs) -> list[Block]:
     data = inputs.series
+    tests = with_lives(data, Choice.of(result))
     lead = _(
         "{tests} tests, {runouts} of them run-outs, fitted with {life} life and a {limit} fatigue limit."
     )
@@ -39,13 +45,19 @@ def present(result: RflResult, inputs: Inputs) -> list[Block]:
     design: list[Block] = [Text(_(NO_INTERVALS))]
     design_values, profiles = [], []
     if intervals := result.intervals:
-        design = [*design_blocks(result, intervals, data), interval_table(intervals, data)]
+        method = _(
+            "Each is a one-sided bound by {method}. It is lowered to allow for the number of failures."
+        )
+        design = [interval_table(intervals, data)]
+        if result.design_curves:
+            table = design_table(result, data, method.format(method=method_of(intervals)))
+            design = [design_figure(result, result.curves, data, tests), table, *design]
         design_values, profiles = design_headline(result, data), profile_figures(intervals, data)
     return [
         Text(lead.format(tests=result.tests, runouts=result.runouts, **names)),
         _headlines(result, data, design_values),
-        _psn_figure(result, data),
-        _residual_figure(result),
+        psn_figure(result.curves, data, tests),
+        residual_figure(result.residuals),
         *design,
         _life_table(result, data),
         _parameter_table(result, data),
@@ -58,14 +70,7 @@ def _headlines(result: RflResult, data: SeriesData, design: list[Headline]) -> H
     limit = result.fatigue_limit
     loglik = Headline(_("Log-likelihood"), result.loglik, note=f"AIC {format_cell(result.aic, 5)}", digits=5)
     if limit is None or not limit.established:
-        value, note = _("none found"), _("within the tested loads")
-        if limit:
-            value = _("not established")
-            note = _("the best fit has {value}, but no limit fits about as well")
-            note = note.format(value=f"{format_cell(limit.median)} {data.unit}".rstrip())
-        return Headlines(
-            [Headline(_("Fatigue limit"), value, note=note, key="fatigue_limit"), *design, loglik]
-        )
+        return Headlines([*design, unestablished_limit(limit, data), loglik])
     error = _("standard error {se}").format(se=format_cell(limit.median_se, 2)) if limit.median_se else ""
     median = Headline(_("Median fatigue limit"), limit.median, data.unit, error, key="fatigue_limit")
     scatter = Headline(_("Scatter of the limit"), limit.sd, data.unit, _("standard deviation"), digits=3)
@@ -85,38 +90,6 @@ def _with_interval(headline: Headline, found: Profile | None, confidence: float)
         return headline
     level = f"{100 * confidence:g}%"
     return replace(headline, interval=(found.low or None, found.high), interval_level=level)
-
-
-def _psn_figure(result: RflResult, data: SeriesData) -> Figure:
-    styles: dict[float, Any] = {0.05: "dashed", 0.5: "solid", 0.95: "dashdot"}
-    curves: list[Layer] = [
-        Line(
-            c.cycles,
-            c.stress,
-            _("{share:.0%} failed").format(share=c.probability),
-            0,
-            styles[c.probability],
-        )
-        for c in result.curves
-    ]
-    tests = with_lives(data, Choice.of(result))
-    loads = [test["stress"] for test in tests]
-    layers = [*curves, *fatigue_points(tests)]
-    return Figure(
-        _("P-S-N curves"), _("Cycles"), data.load_label, layers, x_log=True, y_log=max(loads) > 5 * min(loads)
-    )
-
-
-def _residual_figure(result: RflResult) -> Figure:
-    expected, observed = result.residuals.expected, result.residuals.observed
-    ends = [min(expected), max(expected)]
-    return Figure(
-        _("Probability plot of residuals"),
-        _("Expected normal score"),
-        _("Residual, as a normal score"),
-        [Line(ends, ends, _("Perfect fit")), Points(expected, observed, _("Failure"), 3)],
-        _("Points that bend away from the line show where the model does not fit."),
-    )
 
 
 def _life_table(result: RflResult, data: SeriesData) -> Table:

@@ -2,19 +2,16 @@
 
 from typing import Literal
 
-from dogbone.analyses.result_model import Interval, Number, ResultModel
-from dogbone.analyses.result_parts.fatigue import QuantileCurve, RflValues
-
-
-class FatigueLimit(ResultModel):
-    median: Number
-    median_se: Number
-    established: bool
-    mean: Number
-    sd: Number
-    q05: Number
-    q95: Number
-    interval: Interval | None = None
+from dogbone.analyses.result_model import Number, ResultModel
+from dogbone.analyses.result_parts.fatigue import (
+    DesignResult,
+    FatigueLimit,
+    Profile,
+    QuantileCurve,
+    Residuals,
+    RflValues,
+    StrengthInterval,
+)
 
 
 class RflEstimate(ResultModel):
@@ -38,29 +35,8 @@ class LifeQuantiles(ResultModel):
     cycles: list[Number]  # None where that share never fails
 
 
-class Residuals(ResultModel):
-    expected: list[float]
-    observed: list[Number]
-
-
-class Profile(ResultModel):
-    """An interval, and the points of the profile likelihood that were traced for it."""
-
-    estimate: Number
-    low: Number
-    high: Number
-    values: list[Number]
-    drops: list[Number]
-
-
 class LifeInterval(ResultModel):
     stress: float
-    probability: float
-    interval: Profile | None
-
-
-class StrengthInterval(ResultModel):
-    cycles: float
     probability: float
     interval: Profile | None
 
@@ -83,26 +59,7 @@ class RflIntervals(ResultModel):
     strengths: list[StrengthInterval]
 
 
-class DesignCurve(ResultModel):
-    level: str
-    reliability: float
-    confidence: float
-    cycles: list[float]
-    stress: list[Number]
-    estimate: list[Number]
-    outside_loads: list[bool]
-    outside_lives: list[bool]
-    adjusted: bool
-
-
-class DesignStrength(ResultModel):
-    level: str
-    cycles: float
-    stress: Number
-    outside_loads: bool
-
-
-class RflResult(RflEstimate):
+class RflResult(RflEstimate, DesignResult):
     """The intervals and design values are absent where none were asked for."""
 
     standard_errors: RflValues
@@ -116,6 +73,3 @@ class RflResult(RflEstimate):
     models: list[RflEstimate]
     failed_models: list[FailedRflFit]
     intervals: RflIntervals | None = None
-    design_lives: list[float] = []
-    design_curves: list[DesignCurve] = []
-    design_strength: DesignStrength | None = None

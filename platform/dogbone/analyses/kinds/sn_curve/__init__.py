@@ -1,4 +1,4 @@
-"""Classical S-N curves, beside the random fatigue-limit models."""
+"""The design curve of any fatigue series."""
 
 from dogbone.analyses.kind import Kind, lazy_page
 from dogbone.analyses.kinds.sn_curve.compute import compute
@@ -8,12 +8,16 @@ from dogbone.text import gettext_noop as N_
 
 KIND = Kind(
     name="sn-curve",
-    title=N_("S-N curves"),
+    title=N_("S-N design curve"),
     summary=N_(
-        "Basquin, ASTM E739, Stromeyer and bilinear curves, and whether the tests support a random limit."
+        "The design strength at each life, the slope and any fatigue limit. Start here for fatigue tests."
     ),
     method=N_(
-        "Each curve is fitted by maximum likelihood with run-outs, on the density of ln N, and ranked by AIC."
+        "Each model that the tests can support is fitted by maximum likelihood with run-outs, and "
+        "one is chosen "
+        "by corrected AIC. A design curve is the lowest one-sided likelihood-ratio bound of the "
+        "models that remain "
+        "plausible, adjusted for the number of failures. A straight line with no run-outs has an exact bound."
     ),
     test_types=("fatigue",),
     parameters=SnParameters,

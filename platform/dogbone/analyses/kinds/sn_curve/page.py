@@ -1,42 +1,41 @@
 """The result page of `sn-curve`."""
 
+from dataclasses import replace
+
+from dogbone.analyses.design_page import (
+    design_figure,
+    design_headline,
+    design_table,
+    psn_figure,
+    residual_figure,
+    unestablished_limit,
+)
 from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.lives import with_lives
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.sn_curve.result import (
+    Chosen,
     E739Line,
     SnResult,
 )
-from dogbone.analyses.pages import LINE_STYLES, interval_label
+from dogbone.analyses.pages import LINE_STYLES, interval_label, percent
 from dogbone.records.presenting import fatigue_points
 from dogbone.records.series_data import SeriesData, TestValues
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Block, Cell, Figure, Headline, Headlines, Layer, Line, Table, Text
-from dogbone.ui.numbers import EXACT, interval_text, with_unit
+from dogbone.ui.numbers import EXACT, format_cell, interval_text, with_unit
 
 
 def present(result: SnResult, inputs: Inputs) -> list[Block]:
     data, line = inputs.series, result.e739
-    verdict = {True: _("yes"), False: _("no"), None: _("cannot tell")}[result.random_limit_supported]
-    headlines = [
-        Headline(_("Best by AIC"), result.best),
-        Headline(_("Random limit supported"), verdict, note=_("against no limit, and a fixed one")),
-        Headline(
-            _("Basquin slope k"),
-            -result.basquin.slope,
-            note=_("life ∝ load⁻ᵏ, with run-outs"),
-            key="basquin_slope",
-        ),
-    ]
     tests = with_lives(data, Choice.of(result))
-    blocks: list[Block] = [Headlines(headlines), _comparison_figure(result, data, tests)]
-    blocks += [_band_figure(line, data, tests)] if line else []
-    blocks.append(_model_table(result, data))
-    blocks.append(
-        _e739_table(line)
-        if line
-        else Text(_("The ASTM E739 line is left out, because it has no place for run-outs."))
+    blocks = (
+        _chosen_blocks(result, result.chosen, data, tests) if result.chosen else [_earlier_headlines(result)]
     )
+    blocks.append(replace(_comparison_figure(result, data, tests), folded=bool(result.chosen)))
+    blocks += [replace(_band_figure(line, data, tests), folded=True)] if line else []
+    blocks.append(_model_table(result, data))
+    blocks += [_e739_table(line)] if line else []
     if short := result.fourteen_specimen:
         text = _(
             "By the 14-specimen procedure: log₁₀ N = {intercept:.5g} {slope:+.5g}·X on the slope, "
@@ -45,6 +44,101 @@ def present(result: SnResult, inputs: Inputs) -> list[Block]:
         )
         blocks.append(Text(text.format(**vars(short), unit=data.unit)))
     return blocks
+
+
+def _earlier_headlines(result: SnResult) -> Block:
+    """Of a result that release 0.1 stored."""
+    slope = Headline(_("Basquin slope k"), -result.basquin.slope, key="basquin_slope")
+    return Headlines([Headline(_("Best by AIC"), result.best), slope])
+
+
+def _chosen_blocks(
+    result: SnResult, chosen: Chosen, data: SeriesData, tests: list[TestValues]
+) -> list[Block]:
+    blocks: list[Block] = [Text(chosen.reason), _headlines(result, chosen, data)]
+    if result.design_curves:
+        method = (
+            _("Each is the exact tolerance bound of a straight line.")
+            if chosen.exact
+            else _(
+                "Each allows for the number of failures and, where the tests chose the model, for "
+                "that choice."
+            )
+        )
+        blocks += [design_figure(result, chosen.curves, data, tests), design_table(result, data, method)]
+        blocks.append(_life_table(result, data))
+    return [
+        *blocks,
+        psn_figure(chosen.curves, data, tests),
+        _woehler_table(result, data),
+        residual_figure(chosen.residuals),
+        _interval_table(chosen, data),
+    ]
+
+
+def _headlines(result: SnResult, chosen: Chosen, data: SeriesData) -> Headlines:
+    level, limit = percent(chosen.confidence), result.fatigue_limit
+    note = _("life ∝ load⁻ᵏ")
+    slope = Headline(
+        _("Finite-life slope k"),
+        result.finite_life_slope,
+        "",
+        note,
+        3,
+        "finite_life_slope",
+        result.slope_interval,
+        level,
+    )
+    if limit and limit.established:
+        note = _("median, up to the longest test")
+        found = Headline(
+            _("Fatigue limit"), limit.median, data.unit, note, 4, "fatigue_limit", limit.interval, level
+        )
+    else:
+        found = unestablished_limit(limit, data)
+    # Requirements that follow the one straight line's slope keep finding it, though it is no headline.
+    earlier = Headline(_("Basquin slope k"), -result.basquin.slope, key="basquin_slope", hidden=True)
+    return Headlines(
+        [*design_headline(result, data), slope, found, Headline(_("Model"), chosen.label), earlier]
+    )
+
+
+def _life_table(result: SnResult, data: SeriesData) -> Table:
+    curves = result.lives_at_loads
+    rows: list[list[Cell]] = [
+        list(row) for row in zip(curves[0].stress, *(c.cycles for c in curves), strict=True)
+    ]
+    columns = [data.load_label, *(with_unit(curve.level, _("cycles")) for curve in curves)]
+    note = _("A dash is a load beyond the ends of the design curve.")
+    return Table(_("Design lives"), columns, rows, note, [EXACT] + [3] * len(curves))
+
+
+def _woehler_table(result: SnResult, data: SeriesData) -> Table:
+    knee = result.knee
+    rows: list[list[Cell]] = [
+        ["k", _("slope in the finite-life range"), result.finite_life_slope],
+        ["k₂", _("slope past the knee"), result.second_slope],
+        ["ND", _("life at the knee, in cycles"), knee.cycles if knee else None],
+        ["SD", with_unit(_("load at the knee"), data.unit), knee.stress if knee else None],
+        ["TN", _("scatter range of life, N₉₀/N₁₀"), result.tn],
+        ["TS", _("scatter range of strength, S₉₀/S₁₀, at the longest life"), result.ts],
+    ]
+    return Table(_("Wöhler figures"), ["", _("Meaning"), _("Value")], [row for row in rows if row[2]])
+
+
+def _interval_table(chosen: Chosen, data: SeriesData) -> Table:
+    label = _("Median strength at {cycles} cycles")
+    named = [
+        (with_unit(label.format(cycles=format_cell(s.cycles, EXACT)), data.unit), s.interval)
+        for s in chosen.strengths
+    ]
+    rows: list[list[Cell]] = [
+        [name, found.estimate, *(_("open") if end is None else end for end in (found.low, found.high))]
+        for name, found in (*named, *chosen.parameters.items())
+        if found
+    ]
+    title = _("{level} confidence intervals, if the model is right").format(level=percent(chosen.confidence))
+    return Table(title, [_("Quantity"), _("Estimate"), _("Lower end"), _("Upper end")], rows, folded=True)
 
 
 def _sn_figure(
@@ -66,20 +160,19 @@ def _sn_figure(
 
 
 def _comparison_figure(result: SnResult, data: SeriesData, tests: list[TestValues]) -> Figure:
-    best_random = [model for model in result.models if model.model == "rfl"][:1]
-    shown = [model for model in result.models if model.model != "rfl" or model in best_random]
+    shown = list({model.model: model for model in reversed(result.models)}.values())[::-1]
     layers: list[Layer] = [
         Line(
             result.cycles,
             [load or None for load in model.median],
             model.label,
-            (0, 2, 4, 5, 6)[index],
+            index % 7,
             LINE_STYLES[index % 4],
         )
         for index, model in enumerate(shown)
     ]
     return _sn_figure(
-        _("Median curves"), data, tests, layers, _("Of the random-limit models, only the best is drawn.")
+        _("Median curves"), data, tests, layers, _("Of each model, only the best form is drawn.")
     )
 
 
@@ -131,7 +224,7 @@ def _model_table(result: SnResult, data: SeriesData) -> Table:
     ]
     note = _(
         "ln N = β₀ + β₁·x + σ·ε, where x is ln S, S on a linear load axis, or ln(S − limit) for "
-        "Stromeyer and a random limit."
+        "Stromeyer and a random limit. Where β₀ is blank, σ is the scatter of ln strength."
     )
     return Table(
         _("Comparison by AIC"),
@@ -139,7 +232,8 @@ def _model_table(result: SnResult, data: SeriesData) -> Table:
         rows,
         " ".join([note, *result.left_out]),
         [0, 0, 5, 5, EXACT, 5, 5, 3, 4, 3],
-        0,
+        next((i for i, m in enumerate(result.models) if result.chosen and m.label == result.chosen.label), 0),
+        folded=bool(result.chosen),
     )
 
 
@@ -158,4 +252,4 @@ def _e739_table(line: E739Line) -> Table:
     else:
         note += _("The test of linearity needs three levels, and replicates.")
     interval = interval_label(line.confidence)
-    return Table(_("ASTM E739 line"), ["", _("Estimate"), interval], rows, note, digits=6)
+    return Table(_("ASTM E739 line"), ["", _("Estimate"), interval], rows, note, digits=6, folded=True)

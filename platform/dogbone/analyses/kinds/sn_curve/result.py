@@ -1,6 +1,14 @@
 """The result of `sn-curve`."""
 
 from dogbone.analyses.result_model import Interval, Number, ResultModel
+from dogbone.analyses.result_parts.fatigue import (
+    DesignResult,
+    FatigueLimit,
+    Profile,
+    QuantileCurve,
+    Residuals,
+    StrengthInterval,
+)
 
 
 class SnModel(ResultModel):
@@ -51,8 +59,34 @@ class FourteenSpecimen(ResultModel):
     staircase: int
 
 
-class SnResult(ResultModel):
-    best: str
+class Knee(ResultModel):
+    cycles: Number
+    stress: Number
+
+
+class DesignLives(ResultModel):
+    level: str
+    stress: list[float]
+    cycles: list[Number]  # null past the ends of the design curve
+
+
+class Chosen(ResultModel):
+    model: str
+    label: str
+    reason: str
+    loglik: float
+    exact: bool  # its design curves are exact tolerance bounds
+    confidence: float  # of these intervals
+    parameters: dict[str, Profile | None]
+    strengths: list[StrengthInterval]
+    curves: list[QuantileCurve]
+    residuals: Residuals
+
+
+class SnResult(DesignResult):
+    """Release 0.1 chose no model, so its results end at `include_retests`."""
+
+    best: str  # the label with the lowest AIC
     random_limit_supported: bool | None
     basquin: BasquinLine
     models: list[SnModel]  # the best first
@@ -61,3 +95,13 @@ class SnResult(ResultModel):
     e739: E739Line | None
     fourteen_specimen: FourteenSpecimen | None
     include_retests: bool
+    chosen: Chosen | None = None
+    model: str = ""  # the chosen one's name
+    finite_life_slope: Number = None
+    slope_interval: Interval | None = None
+    second_slope: Number = None
+    knee: Knee | None = None
+    tn: Number = None
+    ts: Number = None
+    fatigue_limit: FatigueLimit | None = None
+    lives_at_loads: list[DesignLives] = []

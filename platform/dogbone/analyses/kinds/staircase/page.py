@@ -12,9 +12,11 @@ def present(result: StaircaseResult, inputs: Inputs) -> list[Block]:
     data = inputs.series
     level = f"R{100 * result.reliability:g}C{100 * result.confidence:g}"
     source = _("Dixon–Mood") if result.dixon_mood else _("probit fit")
+    if result.ratio:
+        source += ", " + _("on ln S, in steps of {share:.1%}").format(share=result.ratio - 1)
     probit = result.probit
     confirmed = probit.widened_bound if "widened_bound" in probit.model_fields_set else probit.lower_bound
-    unsure = "" if confirmed else _("not confirmed by the likelihood")
+    unsure = "" if confirmed else _("leans on the size of the step")
     bound = result.lower_bound
     headlines = [
         Headline(

@@ -46,5 +46,6 @@ class StaircaseResult(ResultModel):
     lower_bound: Number
     reliability: float
     confidence: float
+    ratio: Number = None  # of neighbouring levels, where that is constant
     next_load: Number
     sequence: UpAndDown

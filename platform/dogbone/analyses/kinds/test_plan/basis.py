@@ -1,5 +1,6 @@
 """Where a plan's planning values come from."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -20,6 +21,7 @@ from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.fatigue import RflModel, fit_rfl
+from dogbone_analysis.fatigue.curves import fit_basquin
 from dogbone_analysis.fatigue.data import FatigueData
 from dogbone_analysis.fatigue.models.rfl.model import PARAMETERS
 from dogbone_analysis.fatigue.planning.terms import PlanSetting, plan_setting
@@ -81,9 +83,13 @@ def basis_of(work: Work, parameters: PlanParameters) -> Basis:
         work.progress(0.02, _("Fitting"))
         try:
             fit = fit_rfl(done.stress, done.cycles, done.runout, parameters.life, parameters.limit)
+            model, established = fit.model, fit.limit_established
         except UnsupportedDataError as error:
-            raise InputError(f"{error.message} {remedy}", error.code) from error
-        source, model, fitted, established = "series", fit.model, done, fit.limit_established
+            model, established = (
+                _straight_line(done, InputError(f"{error.message} {remedy}", error.code)),
+                False,
+            )
+        source, fitted = "series", done
     if fitted is not None:
         model, cautions = planning_values(model, fitted, established)
         work.pass_on(cautions)
@@ -95,6 +101,17 @@ def basis_of(work: Work, parameters: PlanParameters) -> Basis:
         )
         work.warn("max_load_assumed", message.format(load=setting.max_load))
     return Basis(setting, done, source, name, series, established)
+
+
+def _straight_line(done: FatigueData, refusal: InputError) -> RflModel:
+    """For tests that support no more. It has no limit, so the plan guesses one to look for."""
+    try:
+        line = fit_basquin(done.stress, done.cycles, done.runout)
+    except UnsupportedDataError:
+        raise refusal from None
+    if line.slope > -1:
+        raise refusal
+    return RflModel(line.intercept, line.slope, line.sigma, math.log(1e-9 * done.stress.min()), 0.05)
 
 
 def _tests(work: Work, series: SeriesData, choice: Choice) -> FatigueData | None:
