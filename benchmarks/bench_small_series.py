@@ -64,6 +64,7 @@ def main() -> int:
     ]
     targets = {f"{names[i]}: median within pyLife's": middle[i] <= middle[0] for i in (1, 2)}
     return report(
+        "Small simulated series",
         table,
         targets | {f"{names[i]}: worst within five times that": worst[i] <= 5 * middle[0] for i in (1, 2)},
     )

@@ -32,7 +32,11 @@ def main() -> int:
             held.append((now <= TRUE).mean())
             figures = held[-1], np.median(TRUE - now) / SD, np.quantile(abs(later - now), 0.95) / SD
             table.append([str(size), f"{step:g}", *(f"{figure:.3f}" for figure in figures)])
-    return report(table, {"the bound holds at least 93% of the time in every cell": min(held) >= 0.93})
+    return report(
+        "Coverage of the staircase bound, on simulated series",
+        table,
+        {"the bound holds at least 93% of the time in every cell": min(held) >= 0.93},
+    )
 
 
 if __name__ == "__main__":

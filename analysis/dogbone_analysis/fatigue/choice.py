@@ -33,8 +33,10 @@ if TYPE_CHECKING:
 __all__ = ["CurveChoice", "choose_curve", "label_of"]
 
 Fit = SnFit[Any]
-CLEAR_GAIN = 2.0  # in AIC. A smaller one does not displace a model that stands earlier in _PLAINEST.
-_PLAINEST = ("basquin", "bilinear", "two-slope", "stromeyer", "nishijima", "coffin-manson", "rfl")
+CLEAR_GAIN = 2.0  # in AIC
+# What a model must gain in corrected AIC to displace a plainer one, or the lognormal form.
+_HANDICAPS = {"basquin": -4.0, "bilinear": -3.0, "rfl": -2.0}
+_WEIBULL_HANDICAP = 3.0
 _SPARE_FAILURES = 2  # beyond a model's parameters
 _RFL_FAILURES, _EVERY_RFL_FAILURES = 20, 40
 _FAILS = (UnsupportedDataError, ArithmeticError, np.linalg.LinAlgError)
@@ -50,6 +52,14 @@ def label_of(fit: Fit) -> str:
 def _corrected_aic(fit: Fit) -> float:
     count = fit.parameter_count
     return fit.aic + 2 * count * (count + 1) / max(fit.data.size - count - 1, 0.5)
+
+
+def _handicapped(fit: Fit) -> float:
+    return (
+        _corrected_aic(fit)
+        + _HANDICAPS.get(fit.model.name, 0)
+        + _WEIBULL_HANDICAP * ("Weibull" in label_of(fit))
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -139,7 +149,7 @@ def choose_curve(
     model : str
         "auto", "rfl" or a name in `MODELS`.
     scatter : {"best", "lognormal", "weibull"}
-        With a named model or a slope, "best" is lognormal unless Weibull scatter is clearly better.
+        With a named model or a slope, "best" is lognormal, except for "rfl".
     slope : float, optional
         A prescribed k, as in N ∝ S^−k. One load level is then enough.
 
@@ -172,16 +182,12 @@ def choose_curve(
     if model != "auto":
         if not (named := [fit for fit in fits if fit.model.name == model]):
             raise errors[model]
-        # A code that names a model means its lognormal form, so only plain evidence overturns that.
-        chosen = min(named, key=lambda fit: fit.aic + 3 * CLEAR_GAIN * ("Weibull" in label_of(fit)))
+        # A code that names a model means its lognormal form.
+        chosen = named[0] if model == "rfl" else min(named, key=lambda fit: "Weibull" in label_of(fit))
         return CurveChoice(chosen, fits, left_out, f"{label_of(chosen)} was asked for.", False)
     if not fits:
         raise errors["basquin"]
-    least = min(map(_corrected_aic, fits))
-    close = [fit for fit in fits if _corrected_aic(fit) <= least + CLEAR_GAIN]
-    chosen = min(
-        close, key=lambda fit: (_PLAINEST.index(fit.model.name), "Weibull" in label_of(fit), fit.aic)
-    )
+    chosen = min(fits, key=_handicapped)
     return CurveChoice(chosen, fits, left_out, _reason(chosen, fits), True)
 
 

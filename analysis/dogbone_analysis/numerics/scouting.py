@@ -9,7 +9,6 @@ from dogbone_analysis.numerics.standard import Array, Mask
 __all__ = ["damped_step", "scout"]
 
 _DAMPINGS = np.array([0, *np.geomspace(1e-3, 1e7, 26)])[:, None, None]
-_MOST_STEPS = 30
 _SAME = 0.1  # two climbs this close have met
 
 
@@ -19,14 +18,18 @@ def scout(
     lower: Array,
     upper: Array,
     radius: float,
-) -> Array:
-    """The distinct points reached, highest first. `objective` gives values, gradients and Hessians by row."""
+    most_steps: int = 25,
+) -> tuple[Array, Array]:
+    """The distinct points reached and their values, highest first.
+
+    `objective` gives values, gradients and Hessians by row.
+    """
     points = np.clip(starts, lower, upper)
     with np.errstate(all="ignore"):
         values, gradients, hessians = objective(points)
         kept = np.isfinite(values + hessians.sum((1, 2)))
         going, radii = kept.copy(), np.full(len(points), radius)
-        for _ in range(_MOST_STEPS):
+        for _ in range(most_steps):
             if not (rows := np.flatnonzero(going)).size:
                 break
             point, gradient, hessian = points[rows], gradients[rows], hessians[rows]
@@ -49,7 +52,8 @@ def scout(
             rank = np.argsort(np.argsort(-values, kind="stable"))
             kept &= ~(met & (rank < rank[:, None])).any(axis=1)
             going &= kept
-    return points[kept][np.argsort(-values[kept], kind="stable")]
+    order = np.flatnonzero(kept)[np.argsort(-values[kept], kind="stable")]
+    return points[order], values[order]
 
 
 def damped_step(

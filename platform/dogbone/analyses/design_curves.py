@@ -125,7 +125,8 @@ def add_design(
     result.design_strength = None
     if curves:
         first = result.design_curves[0]
-        life = max((life for life in lives if shortest <= life <= longest), default=lives[-1])
+        tested = [life for life in lives if shortest <= life <= longest] or lives
+        life = max(tested, key=lambda life: (bool(first.stress[cycles.index(life)]), life))
         stress = first.stress[cycles.index(life)]
         outside = bool(stress) and not fit.data.stress.min() <= (stress or 0) <= fit.data.stress.max()
         result.design_strength = DesignStrength(

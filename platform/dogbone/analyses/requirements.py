@@ -16,7 +16,9 @@ MET, NOT_MET, NOT_SHOWN, NO_DATA = "met", "not_met", "not_shown", "no_data"
 
 
 def headlines_of(blocks: list[Block]) -> list[Headline]:
-    return [item for block in blocks if isinstance(block, Headlines) for item in block.items]
+    return [
+        item for block in blocks if isinstance(block, Headlines) for item in (*block.items, *block.followed)
+    ]
 
 
 def stored_headlines(stored: list[dict[str, Any]]) -> dict[str, Headline]:

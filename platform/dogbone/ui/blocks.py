@@ -41,7 +41,6 @@ class Headline:
     key: str = ""  # a stable name, by which requirements and trends follow this value from run to run
     interval: Sequence[float | None] | None = None  # an end that is None is open
     interval_level: str = "95%"
-    hidden: bool = False  # only requirements follow it
     shown_as: str = ""  # in place of the number, such as "< 10⁻¹⁵"
     # What the tests show of the value, on its unsafe side. A requirement on that side is judged on it.
     bound: float | None = None  # None with a side: they show nothing
@@ -53,6 +52,7 @@ class Headline:
 @dataclass(frozen=True)
 class Headlines:
     items: Sequence[Headline]
+    followed: Sequence[Headline] = ()  # not shown, but requirements that name them still find them
 
 
 @dataclass(frozen=True)

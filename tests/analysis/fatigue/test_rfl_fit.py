@@ -71,7 +71,8 @@ def test_simulated_wire_is_recovered(truth, stress):
     fit = fit_rfl(stress, *truth.simulate(stress, 1e7, seed=1))
     for name, value in truth.parameters.items():
         assert abs(fit.parameters[name] - value) < 3 * fit.standard_errors[name]
-    assert fit.limit_established
+    assert fit.levels_off
+    assert fit.limit_established == fit.data.runout.any()
 
 
 def test_the_median_limits_standard_error_is_the_curvature_of_the_likelihood():

@@ -17,7 +17,7 @@ from dogbone_analysis.numerics.standard import Array, Mask
 
 __all__ = ["End", "Stop", "reach"]
 
-_MOST_STEPS = 80
+_MOST_STEPS, _PATIENCE = 60, 6
 _SETTLED = 3e-4  # what a further step promises, in log-likelihood; that much is added on paper
 
 
@@ -46,7 +46,9 @@ def reach(
     """Follow each end from its start. One that nears its `known` stop is given up as the same."""
     with np.errstate(all="ignore"):  # a wild trial gives inf or nan, and is turned down
         search = _Search(likelihood, top, ends, known)
-        for _ in range(_MOST_STEPS):
+        for step in range(1, _MOST_STEPS):
+            if step % _PATIENCE == 0:
+                search.end_stalled()
             if not search.going.any():
                 break
             search.advance(np.flatnonzero(search.going))
@@ -67,6 +69,7 @@ class _Search:
         self.jets, self.going = self._evaluate(np.arange(len(ends)), self.points)
         self.pulls, self.radii = np.zeros(len(ends)), np.ones(len(ends))
         self.values = np.full(len(ends), np.nan)  # times the side, as the jets of the quantities are
+        self.before = np.full((2, len(ends)), np.nan)
         self._close_open_ends(np.flatnonzero(self.going))
 
     def _evaluate(self, rows: Array, points: Array) -> tuple[list[Array], Mask]:
@@ -124,6 +127,19 @@ class _Search:
             kept[moved] = new[better]
         self.going[moved[abs(self.points[moved] - self.known[moved]).max(axis=1) < 0.1]] = False
         self._close_open_ends(moved)
+
+    def end_stalled(self) -> None:
+        """Along a flat ridge a search creeps on for ever, and gains nothing that would show."""
+        now = np.array([self.jets[0], self.jets[3]])
+        change, spare = now - self.before, self.drops - (self.top - now[0])
+        gain = change[0] + self.pulls * change[1]
+        settled = (
+            self.going & (abs(spare) < 0.1 * np.sqrt(2 * self.drops)) & (abs(gain) < 3e-3) & (self.pulls > 0)
+        )
+        self.values[settled] = (now[1] + spare / self.pulls)[settled]
+        lost = (spare < -0.1) & (change[0] < -0.2 * spare) & (change[0] >= 0)  # it cannot get back inside
+        self.going &= ~(settled | lost)
+        self.before = now
 
     def _close_open_ends(self, rows: Array) -> None:
         for i in rows[self.top - self.jets[0][rows] <= self.drops[rows] + 0.01]:

@@ -193,5 +193,7 @@ def _covariance(likelihood: Likelihood, summit: Summit) -> Array | None:
     curvatures, axes = np.linalg.eigh(-summit.hessian)
     if curvatures[0] <= 1e-10 * curvatures[-1]:
         return None
-    root = likelihood.model_jacobian(summit.point) @ axes / np.sqrt(curvatures)
-    return root @ root.T
+    with np.errstate(all="ignore"):
+        root = likelihood.model_jacobian(summit.point) @ axes / np.sqrt(curvatures)
+        covariance = root @ root.T
+    return covariance if np.isfinite(covariance).all() else None

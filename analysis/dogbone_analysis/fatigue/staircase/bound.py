@@ -14,7 +14,7 @@ __all__ = ["lower_bound"]
 
 # The prior of the standard deviation is lognormal: its median in steps, and the spread of its log.
 # Set by simulation. After changing either, measure again with benchmarks/coverage_staircase.py.
-_USUAL, _DOUBT = 1.6, 0.75
+_USUAL, _DOUBT = 1.4, 0.5
 _MOST_LEVELS = 100
 
 

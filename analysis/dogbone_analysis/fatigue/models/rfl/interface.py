@@ -99,6 +99,10 @@ class RflSearch(RflLikelihood, Likelihood):
         line, names = self.line, (self.life.name, self.limit.name)
         narrow = copy.copy(self)
         narrow.upper = np.minimum(self.upper, np.where(np.arange(5) == LIMIT_SCATTER, widest, np.inf))
+        # Below this share the limit changes nothing, and rounding spoils the derivatives.
+        narrow.lower = np.maximum(
+            self.lower, np.where(np.arange(5) == SHARE, 1e-5 / self.units[SHARE], -np.inf)
+        )
         slope, negligible = min(line.slope, -0.01), self.stress_centre - 25
         return narrow, [
             *peaks,

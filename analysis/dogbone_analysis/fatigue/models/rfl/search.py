@@ -46,7 +46,8 @@ def find_summits(likelihood: RflLikelihood, no_limit_loglik: float) -> list[Summ
         _climb(likelihood, start, summits)
     if len(summits) == 1 and _clear_limit(likelihood, summits[0], no_limit_loglik):
         if blames := _unclear_scatters(summits[0]):
-            _probe_boundaries(likelihood, summits[0], blames, summits)
+            for start in _boundary_starts(likelihood, summits[0], blames):
+                _climb(likelihood, start, summits)
             _climb(likelihood, _start(likelihood, by_load._replace(share=0.1), 0.5), summits)
         if len(summits) == 1:
             return summits
@@ -57,38 +58,57 @@ def find_summits(likelihood: RflLikelihood, no_limit_loglik: float) -> list[Summ
         for start in further:
             _climb(thin, start, scouted)
         further = [summit.point for summit in scouted]
-    if is_small:  # few tests cost little more for a dozen points than for one
-        starts = np.array([*first, *further])
-        further = (
-            list(scout(likelihood.at_once, starts, likelihood.lower, likelihood.upper, _FIRST_STEP)) or first
-        )
+    if is_small:
+        return _scouted(likelihood, [*first, *further])
     for start in further:
         _climb(likelihood, start, summits)
+    for start in _last_starts(likelihood, summits):
+        _climb(likelihood, start, summits)
+    return summits
+
+
+def _scouted(likelihood: RflLikelihood, starts: list[Array]) -> list[Summit]:
+    """Few tests cost little more at a dozen points than at one, so all starts climb together at first."""
+    summits: list[Summit] = []
+    bounds = likelihood.lower, likelihood.upper, _FIRST_STEP
+    for point in list(scout(likelihood.at_once, np.array(starts), *bounds)[0]) or starts[:2]:
+        _climb(likelihood, point, summits, 3 if likelihood.runs_away(point) else 40)
+    if last := _last_starts(likelihood, summits):
+        sound = max(
+            (each.value for each in summits if not likelihood.runs_away(each.point)), default=-math.inf
+        )
+        for point, value in zip(
+            *scout(likelihood.at_once, np.array(last), *bounds, most_steps=14), strict=True
+        ):
+            if value > sound - 1 and not likelihood.runs_away(point):
+                _climb(likelihood, point, summits, 40 if value > sound - 0.05 else 8)
+    return summits
+
+
+def _last_starts(likelihood: RflLikelihood, summits: list[Summit]) -> list[Array]:
+    best = next((each for each in summits if not likelihood.runs_away(each.point)), summits[0])
+    starts = _boundary_starts(likelihood, best, [0.0, 1.0])
     if likelihood.runs_away(summits[0].point):  # a proper maximum can lie just short of the edge
         start = summits[0].point.copy()
         start[LIMIT_SCATTER] *= 0.8
         start[SHARE] /= 0.8
-        _climb(likelihood, start, summits)
-    best = next((each for each in summits if not likelihood.runs_away(each.point)), summits[0])
-    _probe_boundaries(likelihood, best, [0.0, 1.0], summits)
-    return summits
+        starts.append(start)
+    return starts
 
 
-def _probe_boundaries(
-    likelihood: RflLikelihood, best: Summit, blames: list[float], summits: list[Summit]
-) -> None:
+def _boundary_starts(likelihood: RflLikelihood, best: Summit, blames: list[float]) -> list[Array]:
     """A maximum on a boundary can hide just behind a dip."""
     strength, slope, scatter, share, sigma_gamma = best.point * likelihood.units
-    if share > 0.01:
-        scatter = math.hypot(scatter * likelihood.life.sd, share * sigma_gamma * likelihood.limit.sd)
-        sketch = _Sketch(strength, math.exp(slope), scatter, share)
-        for blame in blames:
-            _climb(likelihood, _start(likelihood, sketch, blame), summits)
+    scatter = math.hypot(scatter * likelihood.life.sd, share * sigma_gamma * likelihood.limit.sd)
+    sketch = _Sketch(strength, math.exp(slope), scatter, share)
+    return [_start(likelihood, sketch, blame) for blame in blames if share > 0.01]
 
 
-def _climb(likelihood: RflLikelihood, start: Array, summits: list[Summit]) -> None:
+def _climb(likelihood: RflLikelihood, start: Array, summits: list[Summit], steps: int = 100) -> None:
     """Add the summit above `start` to `summits`, unless it is there already."""
-    summit = maximise(likelihood, start, likelihood.lower, likelihood.upper, summits, radius=_FIRST_STEP)
+    summit = maximise(
+        likelihood, start, likelihood.lower, likelihood.upper, summits, steps, radius=_FIRST_STEP
+    )
     if not any(abs(summit.value - other.value) < 1e-7 and other.converged for other in summits):
         summits.append(summit)
         summits.sort(key=lambda each: (not each.converged) * 1e-5 - each.value)

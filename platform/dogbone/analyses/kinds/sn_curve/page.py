@@ -97,9 +97,9 @@ def _headlines(result: SnResult, chosen: Chosen, data: SeriesData) -> Headlines:
     else:
         found = unestablished_limit(limit, data)
     # Requirements that follow the one straight line's slope keep finding it, though it is no headline.
-    earlier = Headline(_("Basquin slope k"), -result.basquin.slope, key="basquin_slope", hidden=True)
+    earlier = Headline(_("Basquin slope k"), -result.basquin.slope, key="basquin_slope")
     return Headlines(
-        [*design_headline(result, data), slope, found, Headline(_("Model"), chosen.label), earlier]
+        [*design_headline(result, data), slope, found, Headline(_("Model"), chosen.label)], [earlier]
     )
 
 
