@@ -91,7 +91,7 @@ def test_a_broken_rule_and_uneven_steps_are_pointed_out():
     loads, ran_out = staircase(1, 30)
     loads[-1] += 20 if loads[-1] < loads[-2] else -20
     assert fit_staircase(loads, ran_out).breaks == [29]
-    uneven = fit_staircase(loads**6 / 300**5, ran_out)
+    uneven = fit_staircase(loads + 4 * (loads // 10 % 3 == 0), ran_out)
     assert "uneven_steps" in codes(uneven)
     assert (uneven.dixon_mood, uneven.mean) == (None, uneven.probit.mean)
 

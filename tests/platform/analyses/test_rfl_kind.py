@@ -1,4 +1,5 @@
 import json
+import math
 
 import pytest
 
@@ -9,6 +10,7 @@ from dogbone.jobs.models import Status
 from dogbone.records.services import add_tests, correct_test, exclude_tests
 from dogbone_analysis.fatigue import fit_rfl
 from dogbone_analysis.fatigue.inference.design import design_curve
+from dogbone_analysis.fatigue.inference.ends import Stop
 from dogbone_analysis.fatigue.inference.intervals import limit_interval
 from tests.platform.samples import analyse, fatigue_csv, fatigue_series, finish
 from tests.reference import reference_json, reference_path
@@ -76,11 +78,14 @@ def test_intervals_and_design_values_reach_the_result_and_the_headlines(series):
     assert headlines["design_strength"]["value"] == pytest.approx(
         design_curve(fit, 0.99, 0.9, [1e6]).stress[0], rel=1e-4
     )
-    assert {"extrapolation", "design_confidence"} <= {warning["code"] for warning in run.warnings}
+    assert {"withheld", "design_confidence"} <= {warning["code"] for warning in run.warnings}
 
 
 def test_the_fit_stands_where_no_interval_can_be_traced(dogbone, tmp_path, monkeypatch):
-    monkeypatch.setattr("dogbone_analysis.fatigue.inference.region._MOST_PULLS", 0)
+    monkeypatch.setattr(
+        "dogbone_analysis.fatigue.inference.region.reach",
+        lambda likelihood, top, ends, known: [Stop(math.nan, end.root, 0, end.start) for end in ends],
+    )
     (tmp_path / "steel.csv").write_text(fatigue_csv())
     parameters = json.dumps({**ONE_MODEL, "intervals": "likelihood"})
     printed = dogbone("analyze", "rfl", tmp_path / "steel.csv", "--params", parameters).out

@@ -55,9 +55,13 @@ def add_uncertainty(
         )
         work.warn("design_confidence", message)
     report = work.stage(0.6, 1, _("Design curves"))
-    add_design(
-        result, work, fit, parameters, partial(design_curves, fit, bootstrap=bootstrap, progress=report)
-    )
+    try:
+        add_design(
+            result, work, fit, parameters, partial(design_curves, fit, bootstrap=bootstrap, progress=report)
+        )
+    except UnsupportedDataError as error:  # too few bootstrap samples for this confidence
+        work.warn("interval_failed", _("The design curves are not calibrated. {cause}").format(cause=error))
+        add_design(result, work, fit, parameters, partial(design_curves, fit))
 
 
 def _intervals(

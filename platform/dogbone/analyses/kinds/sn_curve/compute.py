@@ -127,6 +127,8 @@ def _comparison(work: Work, lives: Lives, choice: CurveChoice, parameters: SnPar
             fit = fit_curve(lives.stress, lives.cycles, lives.runout, name, log_load=False)
             labelled.append((_("{model}, semi-log").format(model=fit.model.label), fit))
     models = sorted((_row(label, fit, cycles) for label, fit in labelled), key=lambda model: model.aic)
+    if choice.automatic:
+        models.sort(key=lambda model: model.label != label_of(choice.fit))
     line = next((fit for label, fit in labelled if label == "Basquin"), choice.fit)
     has_levels = len(set(lives.stress)) > 1 and len(lives.stress) > 2
     return SnResult(

@@ -194,7 +194,7 @@ def _band_figure(line: E739Line, data: SeriesData, tests: list[TestValues]) -> F
 
 
 def _model_table(result: SnResult, data: SeriesData) -> Table:
-    best = result.models[0].aic
+    best = min(model.aic for model in result.models)
     rows: list[list[Cell]] = [
         [
             m.label,

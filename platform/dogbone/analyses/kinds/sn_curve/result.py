@@ -86,10 +86,10 @@ class Chosen(ResultModel):
 class SnResult(DesignResult):
     """Release 0.1 chose no model, so its results end at `include_retests`."""
 
-    best: str  # the label with the lowest AIC
+    best: str  # the first of `models`
     random_limit_supported: bool | None
     basquin: BasquinLine
-    models: list[SnModel]  # the best first
+    models: list[SnModel]  # by AIC, after the one that the tests chose
     left_out: list[str]
     cycles: list[float]
     e739: E739Line | None
