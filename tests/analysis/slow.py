@@ -7,7 +7,7 @@ import numpy as np
 from scipy import integrate, special
 
 from dogbone_analysis.fatigue.data import FatigueData
-from dogbone_analysis.fatigue.models.rfl.likelihood import RflLikelihood
+from dogbone_analysis.fatigue.models.rfl.interface import RflSearch
 from dogbone_analysis.numerics.newton import maximise
 
 LOGPDF = {
@@ -55,8 +55,8 @@ def adaptive_loglik(model, stress, cycles, runout):
 
 
 def multistart_loglik(stress, cycles, runout, life, limit, starts, seed=0):
-    """The highest proper maximum that full climbs from random starts reach."""
-    likelihood = RflLikelihood(FatigueData.checked(stress, cycles, runout), life, limit)
+    """The highest sound maximum that full climbs from random starts reach."""
+    likelihood = RflSearch(FatigueData.checked(stress, cycles, runout), life, limit)
     generator = np.random.default_rng(seed)
     failed = ~np.asarray(runout)
     slope = np.log(stress[failed]).std() / np.log(cycles[failed]).std()
@@ -66,6 +66,6 @@ def multistart_loglik(stress, cycles, runout, life, limit, starts, seed=0):
         share = generator.uniform(0.01, 0.99)
         start = [0, math.log(slope) + generator.normal(0, 0.3), scatters[0], share, scatters[1] / share]
         summit = maximise(likelihood, start / likelihood.units, likelihood.lower, likelihood.upper)
-        if not likelihood.runs_away(summit.point):
+        if not likelihood.is_collapsed(summit.point):
             best = max(best, summit.value)
     return best

@@ -70,4 +70,5 @@ def woehler_figures(fit: SnFit[Any]) -> WoehlerFigures:
         if data.runout.any() and level < low and (cycles := long * (low / level) ** k) < longest / 1.5:
             knee = float(cycles), level
     early, late = model.life_quantile([0.1, 0.9], middle).tolist()
-    return WoehlerFigures(float(k), k2, *(knee or (None, None)), late / early, strong / weak)
+    knee_cycles, knee_load = knee or (None, None)
+    return WoehlerFigures(float(k), k2, knee_cycles, knee_load, late / early, strong / weak)

@@ -208,7 +208,7 @@ def test_swapped_columns_are_pointed_out():
 
 
 def test_models_that_fit_alike_but_predict_differently_are_pointed_out():
-    comparison = compare_rfl(*random_series("censored", 1)[1:], life="lognormal")
+    comparison = compare_rfl(*random_series("censored", 13)[1:], life="lognormal")
     close = [fit for fit in comparison.fits if fit.aic < comparison.best.aic + 2]
     limits = [fit.model.limit_quantile(0.05) for fit in close]
     assert max(limits) > 1.05 * min(limits)

@@ -89,7 +89,7 @@ def test_the_fit_stands_where_no_interval_can_be_traced(dogbone, tmp_path, monke
     (tmp_path / "steel.csv").write_text(fatigue_csv())
     parameters = json.dumps({**ONE_MODEL, "intervals": "likelihood"})
     printed = dogbone("analyze", "rfl", tmp_path / "steel.csv", "--params", parameters).out
-    for part in ("Median fatigue limit: ", "not traced", "The fit stands"):
+    for part in ("extrapolated from the curve", "not traced", "The fit stands"):
         assert part in printed
 
 

@@ -53,7 +53,7 @@ def test_a_given_slope(run):
 
 def test_one_load_level_is_enough_with_a_slope(project):
     lives = np.array([412e3, 655e3, 530e3, 380e3, 790e3])
-    series = make_series(project, "fatigue", name="Weld")
+    series = make_series(project, "fatigue", [], "Weld")
     add_tests(series, [{"stress": 150, "cycles": life, "runout": False} for life in lives])
     bound = np.exp(np.log(lives).mean() - 2.7423 * np.log(lives).std(ddof=1))  # the tabulated factor
     assert at(analyse(series, "sn-curve", slope=3).result, 2e6)[0] == pytest.approx(
@@ -126,7 +126,7 @@ def test_steps_of_a_constant_ratio(run):
 
 
 def two_levels(project, name, factor):
-    series = make_series(project, "fatigue", name=name)
+    series = make_series(project, "fatigue", [], name)
     lives = [(load, factor * 2e12 / load**3 * each) for load in (200, 120) for each in (0.7, 0.95, 1.1, 1.4)]
     add_tests(series, [{"stress": load, "cycles": life, "runout": False} for load, life in lives])
     return series

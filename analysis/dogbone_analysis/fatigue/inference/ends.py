@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dogbone_analysis.fatigue.models.interface import Likelihood, Quantity
 from dogbone_analysis.numerics.scouting import damped_step
@@ -72,13 +73,13 @@ class _Search:
         self.before = np.full((2, len(ends)), np.nan)
         self._close_open_ends(np.flatnonzero(self.going))
 
-    def _evaluate(self, rows: Array, points: Array) -> tuple[list[Array], Mask]:
+    def _evaluate(self, rows: NDArray[np.intp], points: Array) -> tuple[list[Array], Mask]:
         heights, (value, first, second) = self.likelihood.jets(points, [self.ends[i].quantity for i in rows])
         sides = self.sides[rows]
         jets = [*heights, value * sides, first * sides[:, None], second * sides[:, None, None]]
         return jets, np.isfinite(jets[0] + jets[3] + (jets[2] + jets[5]).sum((1, 2)))
 
-    def advance(self, rows: Array) -> None:
+    def advance(self, rows: NDArray[np.intp]) -> None:
         height, gradient, hessian, value, first, second = (each[rows] for each in self.jets)
         points, lower, upper = self.points[rows], self.likelihood.lower, self.likelihood.upper
         spare, before = self.drops[rows] - (self.top - height), self.pulls[rows]
@@ -107,8 +108,9 @@ class _Search:
         on_paper = np.where(near & (pull > 0) & ~cornered, value + (spare + promised * ~stuck) / pull, value)
         self.values[rows[done]] = np.where(near | (spare >= 0), on_paper, np.nan)[done]
         self.going[rows[done]] = False
-        rows, trial, step, pull, promised, height, value = (
-            a[~done] for a in (rows, trial, step, pull, promised, height, value)
+        rows = rows[~done]
+        trial, step, pull, promised, height, value = (
+            a[~done] for a in (trial, step, pull, promised, height, value)
         )
         if not rows.size:
             return
@@ -141,7 +143,7 @@ class _Search:
         self.going &= ~(settled | lost)
         self.before = now
 
-    def _close_open_ends(self, rows: Array) -> None:
+    def _close_open_ends(self, rows: NDArray[np.intp]) -> None:
         for i in rows[self.top - self.jets[0][rows] <= self.drops[rows] + 0.01]:
             end = self.ends[i]
             if end.quantity.is_open(self.likelihood, self.points[i], end.side * self.jets[3][i], end.side):

@@ -53,9 +53,10 @@ class FormulaLikelihood(Likelihood):
         self._life, x, y = float(y.mean()), x - x.mean(), y - y.mean()
         self._k = given or max(-(x @ y) / (x @ x), 0.25 * y.std() / x.std())
         self._sigma = float((y + self._k * x).std())
+        flattest, steepest = (0.0 if given else math.log(k / self._k) for k in (_FLATTEST, _STEEPEST))
         self.axes = [
             Axis("intercept", -math.inf, math.inf, (0.0,)),
-            Axis("slope", *((0, 0) if given else np.log(np.array([_FLATTEST, _STEEPEST]) / self._k)), (0.0,)),
+            Axis("slope", flattest, steepest, (0.0,)),
             Axis("sigma", math.log(1e-4 / max(self._sigma, 1e-2)), math.log(100 / self._sigma), (0.0,)),
             *kind.axes(self.frame),
         ]

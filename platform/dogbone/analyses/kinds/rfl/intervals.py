@@ -81,7 +81,7 @@ def _intervals(
     if None in found:
         message = _("The fit stands, but the likelihood is too irregular to trace one of its intervals.")
         work.warn("interval_failed", message)
-    profiles = (each and Profile.of(each) for each in found)
+    profiles = (Profile.of(each) if each else None for each in found)
     return RflIntervals(
         method="bootstrap" if bootstrap else "likelihood",
         confidence=parameters.confidence,

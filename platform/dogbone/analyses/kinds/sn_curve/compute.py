@@ -74,7 +74,7 @@ def _add_chosen(result: SnResult, choice: CurveChoice, confidence: float, is_exa
     wanted = [wanted_parameter(fit, name) for name in fit.parameters]
     wanted += [wanted_strength(fit, 0.5, life) for life in tested]
     found = trace(fit, wanted + ([wanted_limit(fit, 0.5)] if fit.has_limit else []), confidence)
-    profiles = (each and Profile.of(each) for each in found)
+    profiles = (Profile.of(each) if each else None for each in found)
     expected, observed = fit.probability_plot()
     result.chosen = Chosen(
         model=fit.model.name,
@@ -109,10 +109,10 @@ def _lives_at(loads: np.ndarray, result: SnResult, fit: SnFit[Any], is_exact: bo
         if is_exact:
             cycles = exact_lives(fit, curve.reliability, curve.confidence, loads)
         elif len(points):
-            cycles = np.exp(np.interp(np.log(loads), *points.T, left=np.nan, right=np.nan))
+            cycles = np.exp(np.interp(np.log(loads), points[:, 0], points[:, 1], left=np.nan, right=np.nan))
         if result.beyond and result.beyond.withheld:
             cycles = np.where(cycles > result.beyond.longest * (1 + 1e-9), np.nan, cycles)
-        found.append(DesignLives(level=curve.level, stress=loads, cycles=cycles))
+        found.append(DesignLives(level=curve.level, stress=loads.tolist(), cycles=cycles.tolist()))
     return found
 
 
