@@ -36,7 +36,7 @@ Fit = SnFit[Any]
 CLEAR_GAIN = 2.0  # in AIC
 # What a model must gain in corrected AIC to displace a plainer one, or the lognormal form.
 _HANDICAPS = {"basquin": -4.0, "bilinear": -3.0, "rfl": -2.0}
-_WEIBULL_HANDICAP = 3.0
+_WEIBULL_HANDICAP = 10.0
 _SPARE_FAILURES = 2  # beyond a model's parameters
 _RFL_FAILURES, _EVERY_RFL_FAILURES = 20, 40
 _FAILS = (UnsupportedDataError, ArithmeticError, np.linalg.LinAlgError)

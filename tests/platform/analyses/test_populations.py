@@ -137,7 +137,7 @@ def test_a_campaign_in_the_browser(lab, page):
     page.get_by_role("link", name="Open the series").click()
     page.locator("[data-kind=sn-curve]").get_by_role("button", name="Run").click()
     page.get_by_role("button", name="Answer for each").click()
-    expect(content).to_contain_text("9.84")
+    expect(content).to_contain_text("9.845")
     content.get_by_role("link", name="Whole", exact=True).click()
     page.get_by_role("link", name="Split the series").click()
     page.get_by_role("button", name="Split", exact=True).click()

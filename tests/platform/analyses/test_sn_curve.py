@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from dogbone.analyses.services import request_run, save_analysis
 from dogbone.records.services import add_tests
-from tests.platform.samples import analyse, fatigue_series, make_series
+from tests.platform.samples import analyse, fatigue_series, finish, make_series
 from tests.reference import reference_path
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -134,7 +135,7 @@ def two_levels(project, name, factor):
 
 def test_the_other_kinds_take_a_series_with_no_limit(project):
     one, other = two_levels(project, "As welded", 1), two_levels(project, "Peened", 3)
-    compared = analyse(one, "compare", series=[other.pk]).result
+    compared = finish(request_run(save_analysis(project, "compare", one, {"series": [other.pk]}))).result
     strengths = [row["fit"]["strength"]["estimate"] for row in compared["series"]]
     assert compared["same_curve"]["p_value"] < 1e-3
     assert strengths[1] / strengths[0] == pytest.approx(3 ** (1 / 3), rel=1e-6)

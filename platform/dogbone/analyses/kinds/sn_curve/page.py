@@ -84,7 +84,7 @@ def _headlines(result: SnResult, chosen: Chosen, data: SeriesData) -> Headlines:
         result.finite_life_slope,
         "",
         note,
-        3,
+        4,
         "finite_life_slope",
         result.slope_interval,
         level,
