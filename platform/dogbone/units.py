@@ -109,8 +109,12 @@ def _factor(from_unit: str, to_unit: str) -> float:
                 source=source, kind=_(quantity_of(source)), target=target
             )
         )
-    factor = _registry().Quantity(1.0, _UNITS[source][1]).to(_UNITS[target][1]).magnitude
-    return float(f"{factor:.15g}")
+    return size_in(_UNITS[source][1], _UNITS[target][1])
+
+
+def size_in(expression: str, other: str) -> float:
+    """For pint expressions that the code holds."""
+    return float(f"{_registry().Quantity(1.0, expression).to(other).magnitude:.15g}")
 
 
 @cache

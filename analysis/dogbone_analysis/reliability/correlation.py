@@ -61,10 +61,14 @@ def matrix_root(matrix: Array) -> Array | None:
     return np.asarray(root / np.linalg.norm(root, axis=-1, keepdims=True))
 
 
-def normal_scores(model: Distribution, values: Array, censored: Mask | None = None) -> Array:
+def normal_scores(
+    model: Distribution, values: Array, censored: Mask | None = None, reach: float = 8
+) -> Array:
     """A censored value gets the mean score of all that lie above it."""
     below, above = model.logcdf(values), model.logsf(values)
-    scores = np.clip(np.where(below < above, special.ndtri_exp(below), -special.ndtri_exp(above)), -8, 8)
+    scores = np.clip(
+        np.where(below < above, special.ndtri_exp(below), -special.ndtri_exp(above)), -reach, reach
+    )
     beyond = np.exp(-scores * scores / 2 - special.log_ndtr(-scores)) / math.sqrt(2 * math.pi)
     return scores if censored is None else np.where(censored, beyond, scores)
 

@@ -1,7 +1,7 @@
 """What tests say of a variable: the families that they do not rule out, and the doubt within each."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -18,6 +18,7 @@ from dogbone_analysis.distributions import (
     fit_families,
 )
 from dogbone_analysis.distributions.fitting import FamilyFit
+from dogbone_analysis.distributions.tabulated import SCORES, Tabulated
 from dogbone_analysis.messages import Caution, UnsupportedDataError
 from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.standard import Array, Mask
@@ -41,7 +42,7 @@ __all__ = [
     "RULED_OUT",
     "Evidence",
     "Rival",
-    "evidence_from_draws",
+    "evidence_from_bounds",
     "evidence_from_sample",
     "evidence_from_summary",
 ]
@@ -115,6 +116,20 @@ class Evidence(Summarised):
     worth: float = 0.0
     positive: bool = False
     warnings: tuple[Caution, ...] = ()
+
+    def weakest(self) -> Distribution:
+        """At each probability, the lowest 95% lower bound of any rival.
+
+        It keeps the estimate's mean and sd.
+        """
+        scores = SCORES[::15]
+        lows = [
+            np.quantile(np.nan_to_num(each.table(scores), neginf=-1e30), 0.05, axis=0) for each in self.rivals
+        ]
+        values = np.interp(SCORES, scores, np.min(lows, axis=0))
+        return Tabulated(
+            np.maximum(values, 0) if self.positive else values, self.estimate.mean, self.estimate.sd
+        )
 
     def summary(self) -> Summary:
         table = {
@@ -264,19 +279,35 @@ def evidence_from_summary(estimate: Distribution, n: int, of_logarithms: bool = 
     return Evidence(estimate, n, (rival,), worth=n, positive=estimate.family in POSITIVE_FAMILIES)
 
 
-def evidence_from_draws(
-    rivals: Sequence[tuple[str, Distribution, Sequence[Distribution]]], n: int
+def evidence_from_bounds(
+    estimate: Distribution, n: int, shares: Callable[[list[tuple[float, float]]], Array], name: str
 ) -> Evidence:
-    """From any fit of `n` tests: for each model its name, its estimate, and draws from its uncertainty."""
+    """From any fit of `n` tests to a positive quantity, such as an S-N curve.
 
-    def resampled(draws: Sequence[Distribution]) -> Callable[[Array], QuantileMap]:
-        table = tabulated(lambda u: np.array([each.from_normal(u) for each in draws]), 61)
+    `shares` gives, for each reliability and confidence, the fit's lower bound as a share of its estimate.
+    """
+    tails, doubts = np.array([0, 1.3, 2.5, 3.7]), np.array([0.5, 1.2, 1.7, 2.6])
+    levels = [(float(special.ndtr(tail)), float(special.ndtr(doubt))) for doubt in doubts for tail in tails]
+    logs = np.log(np.clip(shares(levels), 1e-3, 1)).reshape(doubts.size, tails.size)
+    # Past the last tail the margin goes on growing as it did.
+    tails, logs = (
+        np.append(tails, 40),
+        np.c_[logs, logs[:, -1] + 30 * np.minimum(logs[:, -1] - logs[:, -2], 0)],
+    )
+    count = 200
+    scores = special.ndtri((np.arange(count) + 0.5) / count)
 
-        def draw(uniform: Array) -> QuantileMap:
-            chosen = (uniform[:, 0] * len(draws)).astype(int)
-            return lambda rows, u: table(chosen[rows], u)
+    def rows(u: Array) -> Array:
+        margins = np.array([np.interp(-u, tails, row) for row in logs])
+        by_doubt = np.array([np.interp(scores, [-2.6, *doubts], [-each[0], *each]) for each in margins.T]).T
+        return np.maximum.accumulate(
+            estimate.from_normal(u) * np.exp(np.minimum(by_doubt, -margins[0, -1])), axis=1
+        )
 
-        return draw
+    table = tabulated(rows, 61)
 
-    found = tuple(Rival(name, estimate, resampled(draws)) for name, estimate, draws in rivals)
-    return Evidence(found[0].estimate, n, found, worth=n, positive=True)
+    def draw(uniform: Array) -> QuantileMap:
+        chosen = (uniform[:, 0] * count).astype(int)
+        return lambda which, u: table(chosen[which], u)
+
+    return Evidence(estimate, n, (Rival(name, estimate, draw),), worth=n, positive=True)

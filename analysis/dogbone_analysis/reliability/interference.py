@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.polynomial import Polynomial, legendre
-from scipy.special import ndtri, ndtri_exp
+from scipy.special import ndtr, ndtri, ndtri_exp
 
 from dogbone_analysis import arguments
 from dogbone_analysis.distributions import Constant, Distribution, Kernel, make_distribution
+from dogbone_analysis.distributions.tabulated import SCORES, Tabulated
 from dogbone_analysis.messages import UnsupportedDataError
 from dogbone_analysis.notebook import Summarised, Summary, axes
 from dogbone_analysis.numerics.roots import rising_roots
 from dogbone_analysis.numerics.standard import Array
 from dogbone_analysis.reliability.checks import check_distribution
+from dogbone_analysis.reliability.correlation import normal_scores
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -80,13 +82,15 @@ class Interference(Summarised):
         return ax
 
 
-def interference(strength: Distribution, stress: Distribution) -> Interference:
+def interference(strength: Distribution, stress: Distribution, correlation: float = 0.0) -> Interference:
     """The probability that a stress exceeds a strength: Pf = ∫ f_strength(x) · P(stress > x) dx.
 
     Parameters
     ----------
     strength, stress : Distribution
         Independent, in one unit, and taken as exact.
+    correlation : float
+        Of their normal scores.
 
     Returns
     -------
@@ -106,11 +110,15 @@ def interference(strength: Distribution, stress: Distribution) -> Interference:
     """
     check_distribution(strength, "strength")
     check_distribution(stress, "stress")
+    if abs(arguments.number(correlation, "correlation")) > 1:
+        raise UnsupportedDataError("bad_correlation", "A correlation lies from −1 to 1.")
     step, error = 0.5, math.inf
-    reach = _REACH if min(tails := _tails(strength, stress, step)) > 1e-70 else _FULL_REACH
+    reach = (
+        _REACH if min(tails := _tails(strength, stress, step, _REACH, correlation)) > 1e-70 else _FULL_REACH
+    )
     while error > 1e-7 and step > 0.01:
         step /= 2
-        coarse, tails = tails, _tails(strength, stress, step, reach)
+        coarse, tails = tails, _tails(strength, stress, step, reach, correlation)
         error = abs(min(tails) - min(coarse)) / (min(tails) or 1)
     failure, survival = (tails[0], 1 - tails[0]) if tails[0] < tails[1] else (1 - tails[1], tails[1])
     positive = 0 < strength.mean < math.inf and 0 < stress.mean < math.inf
@@ -119,7 +127,7 @@ def interference(strength: Distribution, stress: Distribution) -> Interference:
 
 
 def _tails(
-    strength: Distribution, stress: Distribution, step: float, reach: float = _REACH
+    strength: Distribution, stress: Distribution, step: float, reach: float = _REACH, correlation: float = 0.0
 ) -> tuple[float, float]:
     """Pf and reliability, over the strength's normal score. Panels end at the quantiles of both."""
     if isinstance(strength, Constant):
@@ -135,6 +143,11 @@ def _tails(
     u = (edges[:-1, None] + half * (1 + _NODES)).ravel()
     weights = (half * _WEIGHTS).ravel() * np.exp(-u * u / 2) / math.sqrt(2 * math.pi)
     x = strength.from_normal(u)
+    if correlation:
+        margins = (correlation * u - normal_scores(stress, x, reach=reach)) / max(
+            math.sqrt(1 - correlation**2), 1e-3
+        )
+        return float(weights @ ndtr(margins)), float(weights @ ndtr(-margins))
     return float(weights @ stress.sf(x)), float(weights @ stress.cdf(x))
 
 
@@ -167,6 +180,8 @@ class DesignAids:
         if not 0 < strength.mean < math.inf:
             raise UnsupportedDataError("no_mean", "A safety factor needs a strength with a positive mean.")
         self.strength = strength
+        if isinstance(strength, Kernel):  # its quantiles are slow, and hundreds of integrals follow
+            self.strength = Tabulated(strength.from_normal(SCORES), strength.mean, strength.sd)
         self.like = None if isinstance(like, Constant) else like
 
     def stress(self, safety_factor: float, cv: float) -> Distribution:

@@ -125,6 +125,15 @@ class Bolt:
         torsion = 4 / (self.pitch_diameter + self.minor_diameter) * self.thread_lever(mu_thread)
         return self.yield_strength * self.stress_area / (1 + 3 * torsion**2) ** 0.5
 
+    def assembly(self, mu_bearing: float, mu_thread: float, utilisation: float = 0.9) -> tuple[float, float]:
+        """The assembly preload in N and its tightening torque in N·m, after VDI 2230, at a share of yield."""
+        d2, mean = self.pitch_diameter, (self.pitch_diameter + self.minor_diameter) / 2
+        twist = 1.5 * d2 / mean * (self.pitch / (math.pi * d2) + 1.155 * mu_thread)
+        force = utilisation * self.stress_area * self.yield_strength / math.sqrt(1 + 3 * twist**2)
+        return force, force * (
+            0.16 * self.pitch + 0.58 * d2 * mu_thread + mu_bearing * self.bearing_diameter / 2
+        ) / 1000
+
     def yield_torque(self, mu_bearing: Any, mu_thread: Any) -> Any:
         """The tightening torque at which the bolt yields."""
         return (

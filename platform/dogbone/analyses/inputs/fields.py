@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 
 IS_LOAD: dict[str, Any] = {"is_load": True}  # a setting that follows when its series' unit is converted
@@ -32,3 +33,11 @@ Scatter = Annotated[Literal["best", "lognormal", "weibull"], any_spelling(["best
 Seed = Annotated[int, Field(ge=0, title=N_("Seed"), description=N_("The same seed gives the same answer."))]
 # In JSON a batch is as likely to be written 1 as "1".
 Word = Annotated[str, BeforeValidator(lambda value: str(value) if isinstance(value, int | float) else value)]
+
+
+def not_a_percentage(cv: Any, largest: float) -> Any:
+    """For a validator."""
+    if isinstance(cv, int | float) and cv > largest:
+        message = _("A CV is a fraction, and {cv:g} would be {percent:g}%. For {cv:g}%, write {fraction:g}.")
+        raise ValueError(message.format(cv=cv, percent=100 * cv, fraction=cv / 100))
+    return cv

@@ -74,6 +74,7 @@ class Sample:
     tests: list[TestValues]
     description: str
     column: str = ""
+    origin: tuple[object, ...] = ()  # equal for the columns of one series
 
     @property
     def label(self) -> str:
@@ -123,6 +124,7 @@ def sample_of(work: Work, data: SeriesData, parameters: SampleParameters) -> Sam
         tests,
         ", ".join([_("{column} of {series}").format(column=name, series=data.name), *conditions]),
         column,
+        (data.id, data.name, data.test_type),
     )
 
 

@@ -1,13 +1,18 @@
 """A random quantity: typed in, or taken from a stored series or result."""
 
+import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import ConfigDict, Field, PositiveFloat, model_validator
 
+from dogbone.analyses.inputs.batches import check_batches, differing_batches
 from dogbone.analyses.inputs.choosing import Choice
+from dogbone.analyses.inputs.fields import not_a_percentage
 from dogbone.analyses.inputs.lives import Lives, lives_of
 from dogbone.analyses.inputs.samples import (
     FAMILY_SPELLING,
@@ -19,12 +24,15 @@ from dogbone.analyses.inputs.samples import (
 from dogbone.analyses.inputs.variable_result import VariableResult
 from dogbone.analyses.kind import Inputs, Reference, Work
 from dogbone.errors import InputError
+from dogbone.formula_units import factor_between
 from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
-from dogbone_analysis import UnsupportedDataError, fatigue
-from dogbone_analysis.distributions import Distribution, Kernel, make_distribution
+from dogbone_analysis import UnsupportedDataError, fatigue, reliability
+from dogbone_analysis.distributions import Distribution, make_distribution
 
-FEW_TESTS = 30
+_SKEWED = ("lognormal", "weibull", "gamma", "loglogistic", "log_logistic")  # lives can have a CV of 2
+# Of a unit in a family's parameter, where that is not 1.
+_POWERS = dict.fromkeys(("cv", "shape", "log_sd", "df", "alpha", "beta"), 0) | {"rate": -1, "spread": 2}
 MOST_KERNEL_VALUES = 100_000
 _CHOOSING, _MODELLING = ("column", "filters", "pool", "load"), ("families", "method", "criterion")
 
@@ -65,6 +73,7 @@ class Variable(ModelParameters):
             raise ValueError(_("Name a family, such as normal, or a series."))
         if "cv" in own and (self.mean is None or self.sd is not None):
             raise ValueError(_("Give cv with a mean, in place of sd."))
+        not_a_percentage(own.get("cv"), 2.99 if self.family in _SKEWED else 1.99)
         return self
 
     @property
@@ -95,6 +104,9 @@ class Resolved:
     source: str = ""  # empty where it was typed in
     n: int | None = None  # how many tests it is known from
     sample: Sample | None = None
+    # What its tests leave open, worked out when a bound first needs it. None where it is taken as known.
+    evidence: "Callable[[], reliability.Evidence] | None" = None
+    as_named: bool = False  # the user chose its model
 
     def described(self) -> VariableResult:
         model = self.distribution
@@ -107,15 +119,23 @@ class Resolved:
 
 
 def resolve(work: Work, variable: Variable, name: str = "") -> Resolved:
-    name = variable.name or name
-    found = _resolve(work, variable, name)
-    if variable.unit and found.unit and variable.unit.casefold() != found.unit.casefold():
-        raise InputError(
-            _("{name} is stored in {stored}, not {unit}. Nothing is converted.").format(
-                name=name, stored=found.unit, unit=variable.unit
+    """Tests are converted to the variable's unit, if it names one."""
+    found = _resolve(work, variable, variable.name or name)
+    return replace(found, unit=variable.unit or found.unit)
+
+
+def in_unit(variable: Variable, unit: str, name: str) -> Variable:
+    """The same variable, written in another unit."""
+    factor = factor_between(variable.unit, unit, name)
+    if variable.series is not None or variable.analysis is not None or factor == 1:
+        return variable.model_copy(update={"unit": unit or variable.unit})
+    changes: dict[str, Any] = {"unit": unit, "values": [value * factor for value in variable.values]}
+    for key, value in {"mean": variable.mean, "sd": variable.sd, **(variable.model_extra or {})}.items():
+        if value is not None:
+            changes[key] = (
+                value + math.log(factor) if key == "log_mean" else value * factor ** _POWERS.get(key, 1)
             )
-        )
-    return replace(found, unit=found.unit or variable.unit)
+    return variable.model_copy(update=changes)
 
 
 def _refuse_options(variable: Variable, name: str, *options: str) -> None:
@@ -145,7 +165,10 @@ def _resolve(work: Work, variable: Variable, name: str) -> Resolved:
         distribution = make_distribution(variable.family, **variable.typed)
     except UnsupportedDataError as error:
         raise InputError(f"{name}: {error}" if name else str(error), error.code) from error
-    return Resolved(name, distribution, variable.unit, n=variable.n)
+    if variable.n is None or not distribution.sd:
+        return Resolved(name, distribution, variable.unit, n=variable.n)
+    evidence = partial(reliability.evidence_from_summary, distribution, variable.n, variable.mean is None)
+    return Resolved(name, distribution, variable.unit, n=variable.n, evidence=evidence)
 
 
 def resolve_or_own(work: Work, variable: Variable | None, name: str, **defaults: Any) -> Resolved:
@@ -168,41 +191,38 @@ def names_of(variables: list[Variable]) -> list[str]:
     return names
 
 
-def warn_of_few_tests(work: Work, variables: list[Resolved]) -> None:
-    if few := [f"{each.name} ({each.n})" for each in variables if each.n and each.n < FEW_TESTS]:
-        message = _(
-            "Few tests stand behind {names}, and this answer takes each distribution as exact. "
-            "Use the “bayesian” analysis to allow for that."
-        )
-        work.warn("few_tests", message.format(names=", ".join(few)))
-
-
-def warn_of_tail(work: Work, variable: Resolved, probability: float) -> None:
-    """A probability far below 1/n is set by the model's tail, which the tests have not seen."""
-    if variable.n and probability * variable.n < 0.1:
-        message = (
-            _(
-                "{name}: this result lies beyond its {n} tests, where a kernel density means "
-                "nothing. Choose a family."
-            )
-            if isinstance(variable.distribution, Kernel)
-            else _(
-                "{name}: this result lies beyond its {n} tests, and rests on the model's tail. "
-                "Compare other families."
-            )
-        )
-        work.warn("beyond_the_tests", message.format(name=variable.name, n=variable.n))
-
-
 def _from_sample(work: Work, variable: Variable, name: str, sample: Sample) -> Resolved:
     if variable.family == "kernel":
         variable = variable.model_copy(update={"method": "kernel"})
     elif variable.family:
         variable = variable.model_copy(update={"method": "parametric", "families": [variable.family]})
+    if (factor := factor_between(sample.unit, variable.unit, name)) != 1:
+        sample = replace(sample, values=sample.values * factor, unit=variable.unit)
     selection = select(sample, variable)
     for caution in selection.warnings:
         work.warn(caution.code, f"{name}: {caution.message}")
-    return Resolved(name, selection.distribution, sample.unit, sample.description, len(sample.values), sample)
+    evidence = cache(partial(_evidence, work, variable, name, sample))
+    size, as_named = len(sample.values), variable.method != "auto" or len(variable.families) == 1
+    return Resolved(
+        name, selection.distribution, sample.unit, sample.description, size, sample, evidence, as_named
+    )
+
+
+def _evidence(work: Work, variable: Variable, name: str, sample: Sample) -> "reliability.Evidence":
+    if batches := differing_batches(check_batches(sample)):
+        message = _(
+            "{name}: its {count} batches differ by “{column}”, so the bound counts batches and not specimens."
+        )
+        work.warn(
+            "batches_differ", message.format(name=name, count=len(batches.names), column=batches.column)
+        )
+    return reliability.evidence_from_sample(
+        sample.values,
+        sample.censored,
+        families=variable.families or None,
+        batches=batches.labels if batches else None,
+        positive=sample.positive,
+    )
 
 
 def _from_analysis(work: Work, variable: Variable, name: str) -> Resolved:
@@ -222,7 +242,7 @@ def _from_analysis(work: Work, variable: Variable, name: str) -> Resolved:
     rules = {
         key: earlier.parameters[key] for key in ModelParameters.model_fields if key in earlier.parameters
     }
-    chosen = Variable(name=name, series=0, **rules)
+    chosen = Variable(name=name, series=0, unit=variable.unit, **rules)
     return _from_sample(work, chosen, name, sample_of(work, earlier.inputs.series, chosen))
 
 
@@ -231,10 +251,13 @@ def _from_fatigue(
 ) -> Resolved:
     from dogbone_analysis.fatigue import fatigue_strength
     from dogbone_analysis.fatigue.beyond import FALLING_SLOPE, slope_beyond
+    from dogbone_analysis.reliability.evidence import evidence_from_bounds
 
     _refuse_options(variable, name, "family", *_MODELLING)
     lives = lives_of(work, data, choice)
-    fit = _fatigue_fit(lives, rules)
+    lives = replace(lives, stress=lives.stress * factor_between(data.unit, variable.unit, name))
+    chosen = _fatigue_choice(lives, rules)
+    fit = chosen.fit
     beyond = variable.beyond_tests or rules.get("beyond_tests", "withhold")
     slope = variable.falling_slope or rules.get("falling_slope", FALLING_SLOPE)
     distribution = fatigue_strength(fit, variable.cycles, beyond, slope)
@@ -251,21 +274,24 @@ def _from_fatigue(
             source += ", " + (_("assuming k = {k:.3g}").format(k=k) if k < np.inf else _("assumed flat"))
         if not lives.cycles.min() <= variable.cycles <= fit.data.longest:
             work.warn("extrapolation", _("{name}: that life lies outside the tested ones.").format(name=name))
-    work.warn(
-        "fit_taken_as_known",
-        _("{name}: the fatigue fit is taken as exact. Its own uncertainty is not in this result.").format(
-            name=name
-        ),
-    )
-    return Resolved(name, distribution, data.unit, source, len(lives.stress))
+    life, count = min(variable.cycles, fit.data.longest) if variable.cycles else 1e15, len(lives.stress)
+
+    def shares(levels: list[tuple[float, float]]) -> np.ndarray:
+        return np.array(
+            [curve.stress[0] / curve.estimate[0] for curve in chosen.design_curves(levels, [life])]
+        )
+
+    evidence = cache(partial(evidence_from_bounds, distribution, count, shares, distribution.family))
+    return Resolved(name, distribution, data.unit, source, count, evidence=evidence)
 
 
-def _fatigue_fit(lives: Lives, rules: dict[str, Any]) -> "fatigue.SnFit[Any]":
+def _fatigue_choice(lives: Lives, rules: dict[str, Any]) -> "fatigue.CurveChoice":
     """An analysis's own model. For a series: the random limit where that is established, or else the best."""
     tests, model = (lives.stress, lives.cycles, lives.runout), rules.get("model")
     if model == "rfl" and "scatter" not in rules:
-        return fatigue.compare_rfl(*tests, rules.get("life", "best"), rules.get("limit", "best")).best
+        fit = fatigue.compare_rfl(*tests, rules.get("life", "best"), rules.get("limit", "best")).best
+        return fatigue.CurveChoice(fit, [fit], [], "", automatic=False)
     with suppress(UnsupportedDataError):
         if not model and (fit := fatigue.compare_rfl(*tests).best).limit_established and not fit.boundary:
-            return fit
-    return fatigue.choose_curve(*tests, model or "auto", rules.get("scatter", "best"), rules.get("slope")).fit
+            return fatigue.CurveChoice(fit, [fit], [], "", automatic=False)
+    return fatigue.choose_curve(*tests, model or "auto", rules.get("scatter", "best"), rules.get("slope"))

@@ -10,6 +10,9 @@ from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.bayesian.parameters import BayesianParameters
 from dogbone.analyses.kinds.bayesian.result import BayesianResult, Histogram, Quantiles, Source
 from dogbone.analyses.kinds.bayesian.runs import describe_model, model_of
+from dogbone.analyses.probability.bound import add_bound
+from dogbone.analyses.probability.correlations import join
+from dogbone.analyses.probability.units import in_units
 from dogbone.errors import InputError
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
@@ -48,11 +51,18 @@ def compute(work: Work, parameters: BayesianParameters) -> BayesianResult:
         work.warn("unused_variable", message.format(names=", ".join(unused)))
     pairs = [_knowledge(work, variable) for variable in parameters.variables if variable.name in used]
     variables = {resolved.name: known for resolved, known in pairs}
-    report = work.stage(0.15, 0.95, _("Integrating over the posterior"))
-    found = bayesian_reliability(formula, variables, model, parameters.draws, parameters.seed, report)
+    resolved = [each for each, _known in pairs]
+    units = {each.name: each.unit for each in resolved} | {RESPONSE: runs.unit if runs else ""}
+    formula, notes = in_units(work, formula, units)
+    joined = join(resolved, [each for each in parameters.correlations if not set(each[:2]) & set(unused)])
+    report = work.stage(0.15, 0.9, _("Integrating over the posterior"))
+    found = bayesian_reliability(
+        formula, variables, model, parameters.draws, parameters.seed, report, correlations=joined.correlations
+    )
     work.pass_on(found.warnings)
     posteriors = {name: each for name, each in variables.items() if isinstance(each, Posterior)}
-    return BayesianResult(
+    result = BayesianResult(
+        unit_notes=notes,
         g=formula.text,
         predictive_failure_probability=found.predictive,
         predictive_standard_error=found.predictive_error,
@@ -75,9 +85,18 @@ def compute(work: Work, parameters: BayesianParameters) -> BayesianResult:
             else Source.of(source)
             for source in found.sources
         ],
-        variables=[resolved.described() for resolved, _known in pairs],
+        variables=[each.described() for each in resolved],
         kriging=describe_model(model, found, pairs) if model else None,
     )
+    # Within one family the posterior's own 95% point is the bound. Tests also leave the family in doubt.
+    doubted = (
+        resolved if any(each.source for each in resolved) else [replace(e, evidence=None) for e in resolved]
+    )
+    least = max(
+        found.interval[1], found.predictive + 1.645 * found.predictive_error if not found.sources else 0
+    )
+    add_bound(result, work, formula, doubted, joined, None, least, model=model, seed=parameters.seed)
+    return result
 
 
 def _knowledge(work: Work, variable: Variable) -> tuple[Resolved, Distribution | Posterior]:
@@ -96,7 +115,9 @@ def _knowledge(work: Work, variable: Variable) -> tuple[Resolved, Distribution |
             posterior = posterior_from_summary(resolved.distribution, variable.n, variable.mean is None)
         else:
             if resolved.source:
-                message = _("{name} is taken as known: the uncertainty of that fit is not in the interval.")
+                message = _(
+                    "{name} is taken as known in the interval. The uncertainty of that fit is in the bound."
+                )
                 work.warn("taken_as_known", message.format(name=resolved.name))
             return resolved, resolved.distribution
     except UnsupportedDataError as error:
@@ -115,7 +136,7 @@ def _two_parameter_family(work: Work, variable: Variable, resolved: Resolved) ->
         work.warn("poor_family", message.format(name=resolved.name))
     message = _(
         "{name}: a posterior needs a two-parameter family, so the best of those, {used}, replaces the first "
-        "choice, {first}. The interval leaves out doubt about the family: name others to see what they give."
+        "choice, {first}. The interval leaves out doubt about the family, and the bound has it."
     )
     first = family_label(resolved.distribution.family)
     work.warn("family_replaced", message.format(name=resolved.name, used=family_label(family), first=first))

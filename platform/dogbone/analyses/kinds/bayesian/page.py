@@ -1,8 +1,11 @@
 """The result page of `bayesian`."""
 
+from dataclasses import replace
+
 from dogbone.analyses.inputs.variable_result import variables_table
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.bayesian.result import BayesianResult, KrigingResult, Section
+from dogbone.analyses.probability.page import bounded, doubt_blocks, followed
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 from dogbone.ui.blocks import (
@@ -28,7 +31,11 @@ _METHODS = {"exact": N_("exact"), "grid": N_("numerical"), "approximate": N_("ap
 
 
 def present(result: BayesianResult, inputs: Inputs) -> list[Block]:
-    blocks: list[Block] = [Text(_("Failure is {g} < 0.").format(g=result.g)), _headlines(result)]
+    blocks: list[Block] = [
+        Text(_("Failure is {g} < 0.").format(g=result.g)),
+        _headlines(result),
+        *doubt_blocks(result),
+    ]
     if result.sources:
         blocks += [Text(_advice(result)), *_spread_figures(result), _source_table(result)]
     if model := result.kriging:
@@ -60,11 +67,14 @@ def _headlines(result: BayesianResult) -> Headlines:
         ),
         Headline(_("Pf at the estimates"), _shown(result, result.known_failure_probability), "", exact, 3),
     ]
+    if result.doubt:
+        items[1] = replace(items[1], note=_("if the family is right"))
+    items[:1] = bounded(items[0], result)
     count, total = result.undefined_count
     if count or result.undefined_probability > 1e-3 * result.predictive_failure_probability:
         note = _("counted as failure; {count} of {total} plain draws").format(count=count, total=total)
         items.append(Headline(_("Probability of no value of g"), result.undefined_probability, "", note, 2))
-    return Headlines(items)
+    return Headlines(items, followed(result))
 
 
 def _next_run(model: KrigingResult, point: dict[str, float]) -> str:

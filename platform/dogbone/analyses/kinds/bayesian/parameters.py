@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from dogbone.analyses.inputs.fields import Seed
 from dogbone.analyses.inputs.variables import Variable, names_of
 from dogbone.analyses.kind import Parameters
+from dogbone.analyses.probability.correlations import Correlations
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 from dogbone_analysis.reliability.bayesian import (
@@ -32,6 +33,7 @@ class BayesianParameters(Parameters):
             "“250 - response”; left empty, it is the response itself."
         ),
     )
+    correlations: Correlations = []
     other_columns: str = Field(
         "",
         max_length=1000,

@@ -1,6 +1,7 @@
 """The result of `bayesian`."""
 
 from dogbone.analyses.inputs.variable_result import VariableResult
+from dogbone.analyses.probability.result import BoundedResult
 from dogbone.analyses.result_model import Number, ResultModel
 
 
@@ -52,7 +53,7 @@ class KrigingResult(ResultModel):
     next_run: dict[str, float] | None
 
 
-class BayesianResult(ResultModel):
+class BayesianResult(BoundedResult):
     g: str
     predictive_failure_probability: float
     predictive_standard_error: Number

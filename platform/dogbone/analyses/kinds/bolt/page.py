@@ -3,6 +3,8 @@
 from dogbone.analyses.inputs.variable_result import variables_table
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.bolt.result import BoltResult, Coefficient, Correlation, Spread, WindowTrace
+from dogbone.analyses.kinds.bolt.verdict_page import verdict_headlines, verdicts
+from dogbone.analyses.probability.page import bounded, doubt_blocks, followed
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import (
     Band,
@@ -36,10 +38,12 @@ def present(result: BoltResult, inputs: Inputs) -> list[Block]:
     return [
         Text(lead.format(**dict(bolt))),
         _headlines(result),
+        *verdicts(result),
         *figures,
+        *doubt_blocks(result),
         _friction_table(result.coefficients),
         _joint_table(result),
-        variables_table(result.coefficients),
+        variables_table([*result.coefficients, *filter(None, [result.yield_strength])]),
     ]
 
 
@@ -83,7 +87,8 @@ def _headlines(result: BoltResult) -> Headlines:
             error=100 * window.error, low=window.ends[0], high=window.ends[1]
         )
         items.append(Headline(label, 100 * window.share, "%", note, digits=3, key="share_in_window"))
-    return Headlines(items)
+    items[:1] = bounded(items[0], result)
+    return Headlines([*items, *verdict_headlines(result)], followed(result))
 
 
 def _torque_figure(result: BoltResult) -> Figure:
@@ -104,7 +109,7 @@ def _force_figure(result: BoltResult) -> Figure:
     )
     layers: list[Layer] = [bars, Rule("x", result.yield_force / 1000, _("Yield, at median friction"))]
     title = _("Clamp force at {torque:g} N·m").format(torque=result.tightening_torque)
-    note = _("From the whole of both distributions. The torque is taken as exact.")
+    note = _("From the whole of both distributions, and the scatter of the tool.")
     return Figure(title, _("Clamp force [kN]"), _("Probability density"), layers, note)
 
 

@@ -1,6 +1,7 @@
 """The result of `bolt`. Lengths are in mm, forces in N, torques in N·m."""
 
 from dogbone.analyses.inputs.variable_result import VariableResult
+from dogbone.analyses.probability.result import BoundedResult
 from dogbone.analyses.result_model import Number, ResultModel
 
 
@@ -52,9 +53,39 @@ class Window(ResultModel):
     trace: WindowTrace
 
 
-class BoltResult(ResultModel):
+class FrictionVerdict(ResultModel):
+    """Of the coefficient with the least inside the window."""
+
+    name: str
+    window: tuple[float, float]
+    share: float
+    share_bound: float  # at 95% confidence
+    tests: int | None
+    tests_outside: int | None
+
+
+class Assembly(ResultModel):
+    """After VDI 2230, at the low ends of the effective ranges."""
+
+    utilisation: float
+    mu_bearing: float
+    mu_thread: float
+    preload: float
+    torque: float
+
+
+class TorqueRange(ResultModel):
+    least_clamp_force: float
+    risk: float
+    low: float
+    high: float
+    exists: bool
+    risk_bound: Number  # of yield at `high`, as the tests show it
+
+
+class BoltResult(BoundedResult):
     bolt: Geometry
-    coefficients: list[Coefficient]
+    coefficients: list[Coefficient]  # of the bearing and the thread, or only the total
     correlation: Correlation
     torque_coefficient: float
     yield_force: float
@@ -65,3 +96,9 @@ class BoltResult(ResultModel):
     tightening_torque: float
     clamp_forces: Spread
     yield_risk: float
+    torque_cv: float = 0
+    yield_strength: VariableResult | None = None  # where it scatters
+    required_share: float = 0.9
+    friction: FrictionVerdict | None = None
+    assembly: Assembly | None = None
+    torque_range: TorqueRange | None = None

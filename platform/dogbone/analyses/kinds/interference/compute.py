@@ -1,14 +1,13 @@
 """How `interference` is worked out."""
 
-import numpy as np
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
-from dogbone.analyses.inputs.variables import (
-    Resolved,
-    resolve,
-    resolve_or_own,
-    warn_of_few_tests,
-    warn_of_tail,
-)
+import numpy as np
+from scipy import special
+
+from dogbone.analyses.inputs.variables import Resolved, in_unit, resolve, resolve_or_own
 from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.interference.parameters import InterferenceParameters
 from dogbone.analyses.kinds.interference.result import (
@@ -18,27 +17,29 @@ from dogbone.analyses.kinds.interference.result import (
     Design,
     InterferenceResult,
 )
-from dogbone.errors import InputError
+from dogbone.analyses.probability.bound import add_bound, within_the_data
+from dogbone.analyses.probability.correlations import join
+from dogbone.formula_units import factor_between
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.distributions import Distribution
-from dogbone_analysis.reliability.interference import DesignAids, interference
+from dogbone_analysis.reliability.interference import DesignAids, Interference, interference
 
 
 def compute(work: Work, parameters: InterferenceParameters) -> InterferenceResult:
-    strength = resolve_or_own(work, parameters.strength, _("Strength"))
-    if parameters.stress:
-        stress = resolve(work, parameters.stress, _("Stress"))
-    else:
-        typed = DesignAids(strength.distribution).stress(parameters.safety_factor or 1, parameters.cv or 0)
-        stress = Resolved(_("Stress"), typed, strength.unit)
-    if strength.unit and stress.unit and strength.unit != stress.unit:
-        raise InputError(
-            _("The strength is in {one} and the stress in {other}. Use one unit.").format(
-                one=strength.unit, other=stress.unit
-            )
-        )
-    found = interference(strength.distribution, stress.distribution)
+    strength, stress, notes = _variables(work, parameters)
+    given = [
+        (_own_name(a, strength, stress), _own_name(b, strength, stress), rho)
+        for a, b, rho in parameters.correlations
+    ]
+
+    def solve(pair: list[Resolved]) -> Interference:
+        correlation = next((each[2] for each in join(pair, given).correlations), 0.0)
+        return interference(pair[0].distribution, pair[1].distribution, correlation)
+
+    (strength, stress), found = within_the_data(
+        work, [strength, stress], solve, lambda f: f.failure_probability
+    )
     if found.error > 1e-4:
         work.warn("rough_integral", _("The integral is good to only {error:.1%}.").format(error=found.error))
     if found.failure_probability == 0:
@@ -49,27 +50,78 @@ def compute(work: Work, parameters: InterferenceParameters) -> InterferenceResul
                 "Real tails may be longer than these."
             ),
         )
-    warn_of_few_tests(work, [strength, stress])
-    for variable in (strength, stress):
-        warn_of_tail(work, variable, found.failure_probability)
     work.progress(0.2, _("Working out the design aids"))
     try:
         aids = _design_aids(work, DesignAids(strength.distribution, stress.distribution), parameters)
+        if strength.evidence:
+            weakest = replace(strength.evidence(), estimate=strength.distribution).weakest()
+            _bound_aids(aids, DesignAids(weakest, stress.distribution))
     except UnsupportedDataError as error:
         aids = None
         work.warn(
             "no_design_aids", _("There are no design aids for these distributions. {why}").format(why=error)
         )
-    return InterferenceResult(
+    result = InterferenceResult(
         failure_probability=found.failure_probability,
         reliability=found.reliability,
         reliability_index=found.reliability_index,
         safety_factor=found.safety_factor,
+        safety_factor_bound=found.safety_factor
+        and found.safety_factor * _mean_share(strength, -1) / _mean_share(stress, 1),
         unit=strength.unit or stress.unit,
+        unit_notes=notes,
         variables=[strength.described(), stress.described()],
         densities=_densities(strength.distribution, stress.distribution),
         design=aids,
     )
+    estimate, joined = found.failure_probability, join([strength, stress], given)
+
+    def margin(values: Mapping[str, Any]) -> Any:
+        return values[strength.name] - values[stress.name]
+
+    add_bound(result, work, margin, [strength, stress], joined, estimate, estimate * (1 + found.error))
+    return result
+
+
+def _variables(work: Work, parameters: InterferenceParameters) -> tuple[Resolved, Resolved, list[str]]:
+    """The stress is put in the strength's unit."""
+    strength, name = resolve_or_own(work, parameters.strength, _("Strength")), _("Stress")
+    if not (given := parameters.stress):
+        typed = DesignAids(strength.distribution).stress(parameters.safety_factor or 1, parameters.cv or 0)
+        return strength, Resolved(name, typed, strength.unit), []
+    stress, notes = resolve(work, in_unit(given, strength.unit, name), name), []
+    if given.unit and factor_between(given.unit, strength.unit, name) != 1:
+        notes = [
+            _("The stress is converted from {one} to {other}.").format(one=given.unit, other=strength.unit)
+        ]
+    elif bool(strength.unit) != bool(given.unit) and not stress.source and stress.unit:
+        notes = [_("Both are taken in {unit}.").format(unit=stress.unit)]
+    return (
+        strength,
+        replace(stress, name=f"{stress.name} (2)") if stress.name == strength.name else stress,
+        notes,
+    )
+
+
+def _own_name(name: str, strength: Resolved, stress: Resolved) -> str:
+    return {"strength": strength.name, "stress": stress.name}.get(name.casefold(), name)
+
+
+def _mean_share(variable: Resolved, side: int) -> float:
+    """The one-sided 95% bound of its mean, over that mean."""
+    if not variable.evidence:
+        return 1.0
+    evidence, model = variable.evidence(), variable.distribution
+    spread = min(model.sd, evidence.estimate.sd) / model.mean / np.sqrt(max(evidence.worth - 1, 1))
+    return max(1 + side * float(special.stdtrit((evidence.batches or evidence.n) - 1, 0.95) * spread), 0.0)
+
+
+def _bound_aids(design: Design, weakest: DesignAids) -> None:
+    design.least_safety_factor_bounds = [weakest.least_safety_factor(design.target, cv) for cv in design.cvs]
+    for row in design.by_safety_factor:
+        bounds = (1 - weakest.failure_probability(row.safety_factor, cv) for cv in design.cvs)
+        row.reliability_bounds = list(map(min, bounds, row.reliability))
+        row.cv_range_bound = weakest.cv_range(design.target, row.safety_factor)
 
 
 def _densities(*models: Distribution) -> Densities:

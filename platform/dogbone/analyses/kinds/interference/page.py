@@ -1,5 +1,7 @@
 """The result page of `interference`."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dogbone.analyses.inputs.samples import family_label
@@ -7,6 +9,7 @@ from dogbone.analyses.inputs.variable_result import variables_table
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.interference.result import Design, InterferenceResult
 from dogbone.analyses.pages import LINE_STYLES, percent
+from dogbone.analyses.probability.page import bounded, bounded_below, doubt_blocks, followed
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Band, Block, Cell, Figure, Headline, Headlines, Layer, Line, Rule, Table
 from dogbone.ui.numbers import EXACT, format_cell, with_unit
@@ -16,31 +19,60 @@ def present(result: InterferenceResult, inputs: Inputs) -> list[Block]:
     pf, design = result.failure_probability, result.design
     # Enough digits that a reliability never rounds up to 100%.
     digits = int(min(15, max(5, 3 - np.log10(pf)))) if pf else 3
+    shown_as = "> 99.999 999 999 99" if 0 < pf < 1e-13 else ""
+    reliability = Headline(
+        _("Reliability"), 100 * result.reliability, "%", "", digits, "reliability_percent", shown_as=shown_as
+    )
+    factor = Headline(
+        _("Safety factor"), result.safety_factor, "", _("mean strength over mean stress"), 3, "safety_factor"
+    )
+    if result.doubt and (least := result.safety_factor_bound) is not None:
+        note = _("of the means; shown to be above {bound}").format(bound=format_cell(least, 3))
+        factor = replace(factor, note=note, bound=least, bound_side="lower")
     headlines = [
-        Headline(_("Failure probability"), pf, key="failure_probability"),
-        Headline(
-            _("Reliability"),
-            100 * result.reliability,
-            "%",
-            digits=digits,
-            key="reliability_percent",
-            shown_as="> 99.999 999 999 99" if 0 < pf < 1e-13 else "",
+        *bounded(Headline(_("Failure probability"), pf, key="failure_probability"), result),
+        bounded_below(reliability, result, "percent"),
+        bounded_below(
+            Headline(_("Reliability index"), result.reliability_index, key="reliability_index"),
+            result,
+            "index",
         ),
-        Headline(_("Reliability index"), result.reliability_index, key="reliability_index"),
-        Headline(
-            _("Safety factor"),
-            result.safety_factor,
-            note=_("mean strength over mean stress"),
-            digits=3,
-            key="safety_factor",
-        ),
+        factor,
     ]
-    figures = [_density_figure(result), *([_chart(design)] if design else [])]
     return [
-        Headlines(headlines),
-        *figures,
+        Headlines(headlines, followed(result)),
+        _density_figure(result),
+        *doubt_blocks(result),
         variables_table(result.variables),
-        *(_design_tables(design) if design else []),
+        *([*_bound_tables(design), _chart(design), *_design_tables(design)] if design else []),
+    ]
+
+
+def _bound_tables(design: Design) -> list[Table]:
+    if not design.least_safety_factor_bounds:
+        return []
+    target = percent(design.target)
+    columns = [
+        _("Safety factor"),
+        *(f"CV {cv:g}" for cv in design.cvs),
+        _("Largest CV for {target}").format(target=target),
+    ]
+    rows = [
+        [e.safety_factor, *(100 * r for r in e.reliability_bounds), _largest_cv(e.cv_range_bound)]
+        for e in design.by_safety_factor
+    ]
+    note = _(
+        "With the strength as weak as its tests allow, at 95% confidence. "
+        "Design to these, not to the estimates below."
+    )
+    return [
+        Table(
+            _("Reliability that the tests show, in percent"),
+            columns,
+            rows,
+            note,
+            [EXACT, *[5] * len(design.cvs), 3],
+        )
     ]
 
 
@@ -113,6 +145,8 @@ def _design_tables(design: Design) -> list[Table]:
     least = [
         [cv, factor or _("unreachable")] for cv, factor in zip(cvs, design.least_safety_factors, strict=True)
     ]
+    for row, bound in zip(least, design.least_safety_factor_bounds, strict=False):
+        row.append(bound or _("unreachable"))
     powers = [_("Safety factor"), *(f"a{power}" for power in range(7)), _("Largest error")]
     polynomials = [[e.safety_factor, *e.polynomial, format_cell(e.polynomial_error, 2)] for e in entries]
     note = _(
@@ -123,9 +157,9 @@ def _design_tables(design: Design) -> list[Table]:
         Table(_("Reliability in percent"), columns, rows, _about(design), [EXACT, *[5] * len(cvs), 4]),
         Table(
             _("Least safety factor for {target}").format(target=target),
-            ["CV", _("Safety factor")],
+            ["CV", _("Safety factor"), _("That the tests show")][: len(least[0])],
             least,
-            digits=[EXACT, 5],
+            digits=[EXACT, 5, 3],
         ),
-        Table(_("Polynomials for a spreadsheet"), powers, polynomials, note, [EXACT, *[8] * 8]),
+        Table(_("Polynomials for a spreadsheet"), powers, polynomials, note, [EXACT, *[8] * 8], folded=True),
     ]

@@ -2,16 +2,18 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, PositiveFloat, model_validator
+from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
+from dogbone.analyses.inputs.fields import not_a_percentage
 from dogbone.analyses.inputs.variables import (
     Variable,
 )
 from dogbone.analyses.kind import Parameters
+from dogbone.analyses.probability.correlations import Correlations
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 
-Cv = Annotated[float, Field(ge=0, le=2)]
+Cv = Annotated[float, Field(ge=0, le=2), BeforeValidator(lambda cv: not_a_percentage(cv, 2))]
 
 
 class InterferenceParameters(Parameters):
@@ -29,6 +31,7 @@ class InterferenceParameters(Parameters):
     cv: Cv | None = Field(
         None, title=N_("CV of the stress"), description=N_("0.3 is a standard deviation of 30% of the mean.")
     )
+    correlations: Correlations = []
     target: float = Field(0.97, gt=0, lt=1, title=N_("Target reliability"), description=N_("0.97 is 97%."))
     safety_factors: list[PositiveFloat] = Field(
         [1.25, 1.5, 2, 2.5, 3, 4, 5],

@@ -5,6 +5,7 @@ import math
 from dogbone.analyses.inputs.variable_result import variables_table
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.limit_state.result import CrossCheck, LimitStateResult
+from dogbone.analyses.probability.page import bounded, bounded_below, doubt_blocks, followed
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 from dogbone.ui.blocks import Band, Bars, Block, Cell, Figure, Headline, Headlines, Layer, Line, Table, Text
@@ -24,6 +25,7 @@ def present(result: LimitStateResult, inputs: Inputs) -> list[Block]:
     blocks: list[Block] = [
         Text(_("The part fails where g < 0, with g = {g}").format(g=result.g)),
         _headlines(result),
+        *doubt_blocks(result),
     ]
     if len(result.convergence) > 1:
         blocks.append(_convergence(result))
@@ -59,17 +61,24 @@ def _headlines(result: LimitStateResult) -> Headlines:
         )
         note = _("a bound, at 95% confidence")
     items = [
-        Headline(
-            _("Failure probability"), p, "", note, digits, "failure_probability", interval, shown_as=shown
+        *bounded(
+            Headline(
+                _("Failure probability"), p, "", note, digits, "failure_probability", interval, shown_as=shown
+            ),
+            result,
         ),
-        Headline(_("Reliability index"), index, digits=3, key="reliability_index", shown_as=shown_index),
+        bounded_below(
+            Headline(_("Reliability index"), index, digits=3, key="reliability_index", shown_as=shown_index),
+            result,
+            "index",
+        ),
         Headline(_("Method"), _(_METHODS[result.method]), note=_("{n:,} samples").format(n=result.samples)),
     ]
     if result.relative_error_percent:
         items.append(Headline(_("Relative error"), result.relative_error_percent, "%", _("at 95%"), 2))
     if result.undefined:
         items.append(Headline(_("Undefined g"), result.undefined, note=_("samples, counted as failures")))
-    return Headlines(items)
+    return Headlines(items, followed(result))
 
 
 def _convergence(result: LimitStateResult) -> Figure:

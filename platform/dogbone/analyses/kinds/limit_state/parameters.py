@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from dogbone.analyses.inputs.fields import Seed
 from dogbone.analyses.inputs.variables import Variable, names_of
 from dogbone.analyses.kind import Parameters
+from dogbone.analyses.probability.correlations import Correlations
 from dogbone.text import gettext_noop as N_
 from dogbone_analysis.reliability.formula import MOST_CHARACTERS, check_names, parse_formula
 from dogbone_analysis.reliability.limit_state import (
@@ -21,13 +22,14 @@ class LimitStateParameters(Parameters):
         min_length=1,
         max_length=MOST_VARIABLES,
         title=N_("Variables"),
-        description=N_("They are taken as independent. Units are not converted, so use consistent ones."),
+        description=N_("Give each its unit, and the formula converts between them."),
     )
     g: str = Field(
         max_length=MOST_CHARACTERS,
         title=N_("Limit state g"),
         description=N_("The part fails where g < 0. For example: strength - 4*force/(pi*d^2)"),
     )
+    correlations: Correlations = []
     method: Literal["auto", "monte-carlo", "form", "importance", "subset"] = Field(
         "auto", title=N_("Method"), description=N_("“auto” picks one, and checks it against another.")
     )

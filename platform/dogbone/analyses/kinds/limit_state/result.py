@@ -3,6 +3,7 @@
 from typing import Literal
 
 from dogbone.analyses.inputs.variable_result import VariableResult
+from dogbone.analyses.probability.result import BoundedResult
 from dogbone.analyses.result_model import Number, ResultModel
 
 
@@ -34,7 +35,7 @@ class DesignPoint(ResultModel):
     converged: bool
 
 
-class LimitStateResult(MethodAnswer):
+class LimitStateResult(MethodAnswer, BoundedResult):
     reliability: float
     reliability_index: Number
     g: str
