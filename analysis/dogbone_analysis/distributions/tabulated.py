@@ -26,7 +26,7 @@ class Tabulated(Transformed):
         below, above = (
             values[end] + (values[end] - values[inner]) * 500 for end, inner in ((0, 5), (-1, -6))
         )
-        self._scores, self._values = np.array([-57.5, *SCORES, 57.5]), np.array([below, *values, above])
+        self._scores, self._table = np.array([-57.5, *SCORES, 57.5]), np.array([below, *values, above])
         self._given = mean, sd
 
     @property
@@ -34,13 +34,13 @@ class Tabulated(Transformed):
         return NORMAL
 
     def _z(self, x: Array) -> Array:
-        return np.interp(x, self._values, self._scores, -np.inf, np.inf)
+        return np.interp(x, self._table, self._scores, -np.inf, np.inf)
 
     def _x(self, z: Array) -> Array:
-        return np.interp(z, self._scores, self._values)
+        return np.interp(z, self._scores, self._table)
 
     def _log_slope(self, x: Array, z: Array) -> Array:
-        return np.log(np.interp(z, self._scores, np.gradient(self._scores, self._values)))
+        return np.log(np.interp(z, self._scores, np.gradient(self._scores, self._table)))
 
     def _moments(self) -> tuple[Any, Any]:
         return self._given

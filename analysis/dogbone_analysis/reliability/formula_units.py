@@ -99,25 +99,24 @@ class _Walk:
 
     def apply(self, step: tuple[Any, int], terms: list[_Term]) -> _Term:
         name = "negative" if step[0] is np.negative else _NAMES.get(step[0], "")
-        unit, numbers, value, kept = None, (), None, terms
+        numbers: tuple[float, ...] = ()
+        unit, value, kept = None, None, terms
         if all(term.value is not None for term in terms):
             with np.errstate(all="ignore"):
                 value = float(step[0](*(np.float64(term.value) for term in terms)))
-            numbers = (
-                terms[0].numbers + (terms[1].numbers if name == "*" else ()) if name == "*" else (value,)
-            )  # type: ignore[assignment]
+            numbers = terms[0].numbers + terms[1].numbers if name == "*" else (value,)
         elif name in ("*", "/"):
             power, (left, right) = 1 if name == "*" else -1, terms
             unit = (
                 (left.unit or Unit()).times(right.unit or Unit(), power) if left.unit or right.unit else None
             )
-            numbers = (*left.numbers, *(number**power for number in right.numbers if number))  # type: ignore[assignment]
+            numbers = (*left.numbers, *(number**power for number in right.numbers if number))
         elif name in _ROOTS or (name == "**" and terms[1].value is not None):
             exponent, kept = _ROOTS.get(name) or terms[1].value or 0, terms[:1]
             unit = terms[0].unit and Unit().times(terms[0].unit, exponent)
             numbers = tuple(
                 abs(n) ** exponent for n in terms[0].numbers if 1e-9 < abs(n) < 1e9 and abs(exponent) < 9
-            )  # type: ignore[assignment]
+            )
         elif name in _ALIKE or name in _COMPARING or name == "where":
             first = int(name == "where")
             terms[first:], unit, rigid = self._unify(terms[first:])

@@ -57,7 +57,9 @@ def join(variables: Sequence[Resolved], given: Sequence[Correlation]) -> Joined:
             for each, sample, own in zip((one, other), (one.sample, other.sample), places, strict=True)
         ]
         if all(each.std() > 0 for each in scores):
-            measured.append((one.name, other.name, float(np.clip(np.corrcoef(scores)[0, 1], -1, 1))))
+            measured.append(
+                (one.name, other.name, float(np.clip(np.corrcoef(scores[0], scores[1])[0, 1], -1, 1)))
+            )
             names, count = groups.get(one.sample.origin, ({}, len(places[0])))
             groups[one.sample.origin] = names | {one.name: None, other.name: None}, min(count, len(places[0]))
     correlations, known = [*given, *measured], [variable.name for variable in variables]

@@ -104,7 +104,11 @@ def _yield_strength(work: Work, parameters: BoltParameters) -> Resolved | None:
     given, name = parameters.yield_strength, _("Yield strength")
     if given is None:
         return None
-    typed = given if isinstance(given, Variable) else Variable(family="normal", mean=given, sd=0)
+    typed = (
+        given
+        if isinstance(given, Variable)
+        else Variable.model_validate({"family": "normal", "mean": given, "sd": 0})
+    )
     return resolve(work, in_unit(typed, "MPa", name), name)
 
 

@@ -39,12 +39,13 @@ def present(result: InterferenceResult, inputs: Inputs) -> list[Block]:
         ),
         factor,
     ]
+    aids: list[Block] = [*_bound_tables(design), _chart(design), *_design_tables(design)] if design else []
     return [
         Headlines(headlines, followed(result)),
         _density_figure(result),
         *doubt_blocks(result),
         variables_table(result.variables),
-        *([*_bound_tables(design), _chart(design), *_design_tables(design)] if design else []),
+        *aids,
     ]
 
 
