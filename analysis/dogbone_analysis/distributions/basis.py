@@ -1,6 +1,7 @@
 """A- and B-basis values: what 99% and 90% of the population exceed, with 95% confidence."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -20,7 +21,14 @@ from dogbone_analysis.numerics.standard import STANDARDS, Array, Mask
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["Basis", "BasisValues", "basis_values", "distribution_free_rank", "normal_factor"]
+__all__ = [
+    "Basis",
+    "BasisValues",
+    "basis_values",
+    "distribution_free_rank",
+    "normal_factor",
+    "weibull_bounds",
+]
 
 CONFIDENCE = 0.95
 CONTENTS = (0.90, 0.99)  # B, A
@@ -92,7 +100,7 @@ class BasisValues(Summarised):
         return ax
 
 
-def normal_factor(n: int, content: float) -> float:
+def normal_factor(n: int, content: float, confidence: float = CONFIDENCE) -> float:
     """k such that mean − k·sd lies below `content` of a normal population, with 95% confidence.
 
     k = t′(0.95; n − 1, z·√n)/√n, where t′ is the noncentral t quantile and z the normal one of `content`.
@@ -103,6 +111,7 @@ def normal_factor(n: int, content: float) -> float:
         The number of values.
     content : float
         0.90 for the B-basis, 0.99 for the A-basis.
+    confidence : float
 
     Returns
     -------
@@ -116,10 +125,10 @@ def normal_factor(n: int, content: float) -> float:
     content = arguments.share(content, "content")
     if arguments.number(n, "n") < 2:
         raise UnsupportedDataError("too_few_values", "A normal factor needs at least two values.")
-    return float(special.nctdtrit(n - 1, special.ndtri(content) * math.sqrt(n), CONFIDENCE) / math.sqrt(n))
+    return float(special.nctdtrit(n - 1, special.ndtri(content) * math.sqrt(n), confidence) / math.sqrt(n))
 
 
-def distribution_free_rank(n: int, content: float) -> int:
+def distribution_free_rank(n: int, content: float, confidence: float = CONFIDENCE) -> int:
     """Which value lies below `content` of any population, with 95% confidence.
 
     It is the largest r for which P(Binomial(n, 1 − content) ≥ r) is at least 0.95.
@@ -130,6 +139,7 @@ def distribution_free_rank(n: int, content: float) -> int:
         The number of values.
     content : float
         0.90 for the B-basis, 0.99 for the A-basis.
+    confidence : float
 
     Returns
     -------
@@ -143,7 +153,7 @@ def distribution_free_rank(n: int, content: float) -> int:
     """
     n, content = arguments.count(n, "n", 0), arguments.share(content, "content")
     ranks = np.arange(math.ceil(n * (1 - content)))
-    return int((special.bdtrc(ranks, n, 1 - content) >= CONFIDENCE).sum())
+    return int((special.bdtrc(ranks, n, 1 - content) >= confidence).sum())
 
 
 def basis_values(values: ArrayLike, censored: ArrayLike | None = None, positive: bool = False) -> BasisValues:
@@ -233,7 +243,20 @@ def _normal(method: str, x: Array) -> Basis:
 
 
 def _weibull(x: Array, survived: Mask) -> Basis:
-    """Lawless's conditional method: exact for complete samples, and for those stopped at a set failure."""
+    b, a, shape = weibull_bounds(x, survived, CONTENTS, CONFIDENCE)
+    if survived.any():
+        return Basis("weibull", b, a, "Approximate, and its fit is unchecked, because values are censored.")
+    z = shape * np.log(x / x[-1])
+    z -= math.log(np.exp(z).mean())
+    loglik = x.size * (math.log(shape) - 1) + z.sum() - np.log(x).sum()
+    return Basis("weibull", b, a, "", _fit_p("weibull", z), float(loglik))
+
+
+def weibull_bounds(x: Array, survived: Mask, contents: Sequence[float], confidence: float) -> list[float]:
+    """Lawless's conditional method: exact for complete samples, and for those stopped at a set failure.
+
+    `x` rises. Gives a bound for each content, and last the fitted shape.
+    """
     failed, r = ~survived, int((~survived).sum())
     spread = math.log(x[-1]) - math.log(x[0])
     y = (np.log(x) - math.log(x[-1])) / spread  # in [−1, 0], so that no exponential overflows
@@ -250,19 +273,14 @@ def _weibull(x: Array, survived: Mask) -> Basis:
     parts = np.array_split(y, 1 + y.size // 1000)  # bounds the memory
     log_sums = np.log(sum(np.exp(np.outer(shapes, part)).sum(axis=1) for part in parts))
     density = special.softmax((r - 1) * log_pivot + r * (shapes * mean - log_sums))
-    log_hazards = np.log(-np.log(CONTENTS))
+    log_hazards = np.log(-np.log(contents))
 
     def doubt(bound: Array, rows: ArrayLike) -> Array:
         exponent = log_hazards[np.asarray(rows), None] - bound[:, None] * shapes + log_sums
-        return CONFIDENCE - special.gammainc(r, np.exp(np.minimum(exponent, 50))) @ density
+        return confidence - special.gammainc(r, np.exp(np.minimum(exponent, 50))) @ density
 
-    bounds = rising_roots(doubt, np.full(2, -1e3 / shape), np.full(2, 1e3 / shape))
-    b, a = (x[-1] * np.exp(bounds * spread)).tolist()
-    if survived.any():
-        return Basis("weibull", b, a, "Approximate, and its fit is unchecked, because values are censored.")
-    z = shape * y - math.log(np.exp(shape * y).mean())
-    loglik = r * (math.log(shape / spread) - 1) + z.sum() - np.log(x).sum()
-    return Basis("weibull", b, a, "", _fit_p("weibull", z), float(loglik))
+    reach = np.full(len(contents), 1e3 / shape)
+    return [*(x[-1] * np.exp(rising_roots(doubt, -reach, reach) * spread)).tolist(), shape / spread]
 
 
 def _distribution_free(x: Array, survived: Mask) -> Basis:

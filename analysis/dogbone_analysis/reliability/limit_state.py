@@ -269,6 +269,7 @@ def _space(
         check_function(g)
         return NormalSpace(g, variables, len(variables) + 2, correlations)
     formula = parse_formula(g if isinstance(g, str) else g.text, variables)
+    formula = g if isinstance(g, Formula) and g.names == formula.names else formula  # it may hold conversions
     used = {name: model for name, model in variables.items() if name in formula.names}
     return NormalSpace(formula, used, len(used) + 2 + len(formula.text) / 25, correlations, variables)
 

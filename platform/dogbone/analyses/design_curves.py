@@ -1,14 +1,14 @@
 """The design curves that `sn-curve` and `rfl` share: what is asked for, and how it is worked out."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
-from pydantic import BeforeValidator, Field, PositiveFloat
+from pydantic import Field, PositiveFloat
 
 from dogbone.analyses.inputs.fields import IS_LOAD
+from dogbone.analyses.inputs.levels import LevelsText, levels_in
 from dogbone.analyses.inputs.lives import FatigueParameters
 from dogbone.analyses.kind import Work
 from dogbone.analyses.result_parts.fatigue import (
@@ -23,31 +23,11 @@ from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 from dogbone_analysis import fatigue
 
-LEVEL = r"R(\d+(?:\.\d+)?)C(\d+(?:\.\d+)?)"
 CHECKED_LEVEL = 0.95  # the highest reliability and confidence whose coverage is measured
 SHARES = (0.05, 0.5, 0.95)
 _CURVE_STEPS = 6
 
 Levels = Sequence[tuple[float, float]]
-
-
-def _tidy_levels(given: Any) -> str:
-    text = " ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
-    words = list(dict.fromkeys(re.findall(r"[^\s,;]+", text.upper())))
-    found = [re.fullmatch(LEVEL, word) for word in words]
-    if len(words) > 4 or not all(
-        each and all(50 <= float(x) <= 99.99 for x in each.groups()) for each in found
-    ):
-        raise ValueError(_("write up to four levels such as R90C90, with each percentage from 50 to 99.99"))
-    return " ".join(words)
-
-
-LevelsText = Annotated[str, BeforeValidator(_tidy_levels)]
-
-
-def levels_in(text: str) -> list[tuple[float, float]]:
-    """The reliability and confidence of each level."""
-    return [(float(r) / 100, float(c) / 100) for r, c in re.findall(LEVEL, text)]
 
 
 class CurveParameters(FatigueParameters):

@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 
 from dogbone_analysis.distributions import FAMILIES, FAMILY_LABELS
 
-__all__ = ["NumbersField", "PairsField", "VariablesField"]
+__all__ = ["CorrelationsField", "NumbersField", "PairsField", "VariablesField"]
 
 _PARTS = ("name", "source", "mean", "sd", "n", "more")
-_TEXT_KEYS = ("column", "unit", "method", "criterion", "family")
+_TEXT_KEYS = ("column", "unit", "method", "criterion", "family", "beyond_tests")
 _LIST_KEYS = ("values", "families", "pool")
 
 
@@ -65,6 +65,25 @@ class PairsField(forms.CharField):
         return _pairs(super().to_python(value) or "")
 
 
+class CorrelationsField(forms.CharField):
+    def prepare_value(self, value: Any) -> Any:
+        return (
+            "; ".join(f"{a}, {b} = {_exact(rho)}" for a, b, rho in value)
+            if isinstance(value, list)
+            else value
+        )
+
+    def to_python(self, value: Any) -> Any:
+        found = [
+            re.fullmatch(r"([^,]+),([^,]+)=(.+)", part)
+            for part in (super().to_python(value) or "").split(";")
+            if part.strip()
+        ]
+        if not all(found):
+            raise forms.ValidationError(_("Write “R, t = -0.5”, with a semicolon before the next."))
+        return [[each[1].strip(), each[2].strip(), _number(each[3])] for each in found if each]
+
+
 class VariablesWidget(forms.Widget):
     template_name = "analyses/variables.html"
 
@@ -106,6 +125,7 @@ class VariablesField(forms.Field):
         self.defaults, self.many = defaults, many
 
     def prepare_value(self, value: Any) -> Any:
+        value = {"family": "normal", "mean": value, "sd": 0} if isinstance(value, int | float) else value
         variables = [value] if isinstance(value, dict) else value or []
         return [self._as_row(each) if isinstance(each, dict) else each for each in variables]
 

@@ -10,7 +10,8 @@ from django.utils.translation import gettext_lazy
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
-from dogbone.analyses.fields import NumbersField, PairsField, VariablesField
+from dogbone.analyses.fields import CorrelationsField, NumbersField, PairsField, VariablesField
+from dogbone.analyses.inputs.variables import Variable
 from dogbone.analyses.kind import Kind, Parameters
 from dogbone.analyses.models import Analysis, Rerun
 from dogbone.analyses.requirements import Requirement, subject_label
@@ -76,6 +77,9 @@ class AnalysisForm(forms.Form):
             "required": info.is_required() and item is not bool,
             "initial": default.model_dump() if isinstance(default, BaseModel) else default,
         }
+        if get_origin(item) is tuple:
+            return CorrelationsField(**options)
+        item = next((part for part in get_args(info.annotation) if part is Variable), item)
         if isinstance(item, type) and issubclass(item, BaseModel):
             defaults = {key: field.default for key, field in item.model_fields.items()}
             return VariablesField(self._stored_sources(), defaults, many, **options)
@@ -100,16 +104,18 @@ class AnalysisForm(forms.Form):
             return [(column, data.label(column)) for column in data.numeric_columns()] if data else []
         what = name.rpartition("_")[2]
         if what == "series":
-            others = self.project.series.filter(test_type__in=offers).exclude(
-                pk=self.series.pk if self.series else 0
-            )
+            others = self.project.series.filter(
+                test_type__in=[self.series.test_type]
+                if self.series and self.series.test_type in offers
+                else offers
+            ).exclude(pk=self.series.pk if self.series else 0)
             return list(others.values_list("pk", "name"))
         if what == "analysis":
             return list(self.project.analyses.filter(kind__in=offers).values_list("pk", "name"))
         return None
 
     def _stored_sources(self) -> list[Any]:
-        analyses = self.project.analyses.filter(kind__in=("distribution", "rfl"))
+        analyses = self.project.analyses.filter(kind__in=("distribution", "rfl", "sn-curve"))
         return [
             (
                 _("From a series"),

@@ -48,7 +48,7 @@ def test_certain_failure(analyze, g):
 
 
 def test_doubtful_variables(analyze):
-    assert analyze(variables=[R | {"n": 8}, S], g="R - 400")[1] == {"few_tests", "unused_variable"}
+    assert analyze(variables=[R | {"n": 8}, S], g="R - 400")[1] == {"unused_variable"}
     kernel = {"name": "R", "family": "kernel", "values": list(stats.norm(500, 40).ppf(np.arange(1, 41) / 41))}
     assert "kernel_tail" in analyze(variables=[kernel], g="R - 370")[1]
     assert "kernel_tail" not in analyze(variables=[kernel], g="R - 470")[1]

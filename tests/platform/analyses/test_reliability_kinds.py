@@ -78,8 +78,13 @@ def test_another_projects_series_cannot_be_named(bars):
         )
 
 
-def test_two_units_are_refused(bars):
-    assert "Use one unit" in analyse(bars, "interference", stress=STRESS | {"unit": "ksi"}).error
+def test_two_units_are_converted(bars):
+    in_ksi = {"unit": "ksi", "mean": STRESS["mean"] / 6.894757, "sd": STRESS["sd"] / 6.894757}
+    risks = [
+        analyse(bars, "interference", stress=stress).result["failure_probability"]
+        for stress in (STRESS, STRESS | in_ksi)
+    ]
+    assert risks[1] == pytest.approx(risks[0], rel=1e-4)
 
 
 def test_the_published_bolt_and_its_misprinted_bearing_diameter(analyze):
@@ -161,13 +166,15 @@ def test_a_family_alone_is_fitted_to_the_own_series(bars):
     assert fitted["mean"] == pytest.approx(np.mean([test.strength for test in bars.tests]))
 
 
-def test_few_tests_behind_a_typed_variable_are_pointed_out():
-    assert codes(against_the_stress({"family": "normal", "mean": 440, "sd": 40, "n": 4}).warnings) == [
-        "few_tests"
-    ]
-    friction = {"family": "normal", "mean": 0.14, "sd": 0.01, "n": 4}
-    found = evaluate("bolt", **M10, mu_bearing=friction, mu_thread=0.2, keep_correlation=True, samples=1000)
-    assert {"too_few_tests", "correlation_unknown"} <= set(codes(found.warnings))
+def test_few_tests_behind_a_typed_variable_widen_the_bound():
+    few, many = (
+        against_the_stress({"family": "normal", "mean": 440, "sd": 40, "n": n}).result for n in (4, 400)
+    )
+    assert (
+        few["failure_probability_bound"]
+        > 3 * many["failure_probability_bound"]
+        > 3 * many["failure_probability"]
+    )
 
 
 def test_another_diameter_does_not_keep_the_pitch():
@@ -188,4 +195,4 @@ def test_a_study_uses_the_families_that_it_is_given_and_refuses_half_a_limit_sta
 def test_a_posterior_warns_of_its_own_family_and_not_of_the_one_that_it_replaced():
     values = np.r_[np.linspace(300, 310, 20), np.linspace(400, 410, 20)].tolist()
     found = evaluate("bayesian", variables=[{"name": "R", "values": values}], g="R - 250", draws=256)
-    assert set(codes(found.warnings)) == {"all_rejected", "family_replaced", "poor_family"}
+    assert set(codes(found.warnings)) == {"all_rejected", "family_replaced", "poor_family", "no_family_fits"}

@@ -282,7 +282,14 @@ def test_the_assembly_preload_and_the_range_of_torque(run):
     assert "No torque gives 45 kN" in run("bolt", page=True, **joint, least_clamp_force=45)
 
 
-@pytest.mark.parametrize(("window", "words"), [([0.09, 0.22], "is inside"), ([0.09, 0.14], "is not inside")])
+@pytest.mark.parametrize(
+    ("window", "words"),
+    [
+        ([0.09, 0.22], "is inside"),
+        ([0.09, 0.14], "is not shown to be inside"),
+        ([0.09, 0.12], "is not inside"),
+    ],
+)
 def test_the_friction_window_in_words(run, window, words):
     page = run(
         "bolt",

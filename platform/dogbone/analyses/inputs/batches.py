@@ -14,7 +14,7 @@ from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.distributions.pooling import Pooling, check_pooling
 
-__all__ = ["BatchCheck", "check_batches", "differing_batches", "names_a_batch"]
+__all__ = ["BatchCheck", "check_batches", "differing_batches", "labels_of", "names_a_batch"]
 
 _GROUP_WORD = re.compile(
     r"(lots?|batch(es)?|labs?|laboratory|heat|melt)(no|nr|id|num|number)?"
@@ -85,3 +85,10 @@ def names_a_batch(name: str) -> bool:
 def _label(test: TestValues, column: str) -> str:
     label = (column == "lot" and test.get("lot")) or test["attributes"].get(column)
     return "" if label is None else str(label).strip()
+
+
+def labels_of(sample: Sample, column: str = "") -> np.ndarray:
+    """In this column, or else in the first batch column."""
+    if not (found := _group_columns(sample.tests, column)):
+        raise InputError(_("The tests name no batch. Give the column as group_by."))
+    return np.array([_label(test, found[0]) for test in sample.tests])

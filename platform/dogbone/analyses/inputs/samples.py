@@ -147,8 +147,11 @@ def _level(work: Work, data: SeriesData, tests: list[TestValues], asked: float |
     if not failures:
         raise InputError(_("{series} has no usable tests.").format(series=data.name))
     if asked is None:
-        asked = max(failures, key=lambda level: (failures[level], level))
-        if failures[asked] < 2:
+        sizes = Counter(test["stress"] for test in tests)
+        asked = max(
+            failures, key=lambda level: (failures[level], sizes[level] * (not failures.total()), level)
+        )
+        if failures[asked] < 2 and failures.total() and len(failures) > 1:
             message = _("No load broke two specimens, so their lives show no scatter. Use sn-curve instead.")
             raise InputError(message)
         if len(failures) > 1:

@@ -20,7 +20,7 @@ Correlations = Annotated[
     Field(
         max_length=1000,
         title=N_("Correlations"),
-        description=N_('Such as [["R", "t", -0.5]]. Columns of the same specimens keep their measured one.'),
+        description=N_("Such as “R, t = -0.5”. Columns of the same specimens keep their measured one."),
     ),
 ]
 

@@ -7,7 +7,7 @@ import numpy
 import scipy
 
 from dogbone import __version__
-from dogbone.analyses.validation import fatigue, reliability, samples
+from dogbone.analyses.validation import design, fatigue, reliability, samples
 from dogbone.analyses.validation.checks import References, Topic
 
 __all__ = ["validation_page"]
@@ -26,7 +26,7 @@ sets and reference values in a folder, and run `dogbone validate --reference FOL
 def validation_page(folder: Path, progress: Callable[[float, str], None]) -> tuple[str, bool]:
     """The page as Markdown, and whether every check agrees."""
     references, topics = References(folder), []
-    makers = [*fatigue.TOPICS, *samples.TOPICS, *reliability.TOPICS]
+    makers = [*fatigue.TOPICS, *samples.TOPICS, *design.TOPICS, *reliability.TOPICS]
     for done, make in enumerate(makers):
         progress(done / len(makers), make.__name__.replace("_", " "))
         topics.append(make(references))

@@ -49,3 +49,7 @@ class References:
             np.array([row[h] == "runout" if h == "status" else float(row[h]) for row in rows])
             for h in headers
         ]
+
+    def labels(self, name: str, *headers: str) -> list[np.ndarray]:
+        rows = list(csv.DictReader(self._text(f"data/{name}.csv").splitlines()))
+        return [np.array([row[header] for row in rows]) for header in headers]

@@ -18,7 +18,9 @@ from dogbone.analyses.kinds.compare.result import (
     Median,
     PairTest,
     RatioTest,
+    SampleComparison,
 )
+from dogbone.analyses.kinds.compare.samples import compare_all
 from dogbone.analyses.kinds.compare.series import members_of
 from dogbone.analyses.result_parts.fatigue import Curve, RflValues
 from dogbone.errors import InputError
@@ -42,7 +44,10 @@ _SHORTEST_STAIRCASE = 6
 _ABOUT_SCATTER = ("rough_scatter", "no_likelihood_bound")  # of a staircase, which shows only its mean here
 
 
-def compute(work: Work, parameters: CompareParameters) -> CompareResult:
+def compute(work: Work, parameters: CompareParameters) -> CompareResult | SampleComparison:
+    all_series = [*filter(None, [work.inputs.main]), *map(work.inputs.linked_series, parameters.series)]
+    if all_series and all_series[0].test_type != "fatigue":
+        return compare_all(work, parameters, all_series)
     members, condition = members_of(work, parameters.series)
     lives, reasons = {}, {}
     for data in (member.data for member in members):

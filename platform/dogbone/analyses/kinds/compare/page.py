@@ -11,7 +11,9 @@ from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.compare.result import (
     CompareResult,
     Median,
+    SampleComparison,
 )
+from dogbone.analyses.kinds.compare.sample_page import sample_page
 from dogbone.analyses.kinds.compare.series import in_unit
 from dogbone.analyses.pages import interval_label, percent, scatter_label
 from dogbone.records.series_data import SeriesData
@@ -36,7 +38,9 @@ _CONDITIONS = {"temperature": N_("Temperature [°C]"), "stress_ratio": N_("Stres
 _SMALLEST_P = 1e-4  # the χ² tail is only approximate, so further digits would be false precision
 
 
-def present(result: CompareResult, inputs: Inputs) -> list[Block]:
+def present(result: CompareResult | SampleComparison, inputs: Inputs) -> list[Block]:
+    if isinstance(result, SampleComparison):
+        return sample_page(result)
     sources = [
         in_unit(inputs.series if r.reference is None else inputs.linked_series(r.reference), result.unit)
         for r in result.series

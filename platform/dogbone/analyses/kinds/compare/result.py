@@ -60,3 +60,36 @@ class CompareResult(ResultModel):
     same_curve: RatioTest | None
     same_limit: RatioTest | None
     pairs: list[PairTest]
+
+
+class Difference(ResultModel):
+    difference: float
+    difference_interval: tuple[float, float]
+    mean_p: float
+    sd_ratio: float
+    sd_ratio_interval: tuple[float, float]
+    scatter_p: float
+    mean_limits: tuple[float, float]
+    value_limits: tuple[float, float]
+    consistent: bool
+
+
+class ComparedSample(ResultModel):
+    name: str
+    n: int
+    mean: float
+    sd: Number
+    spread: list[float]  # the lowest, the quartiles and the highest
+    difference: Difference | None  # None for the reference
+
+
+class SampleComparison(ResultModel):
+    """Of strengths or friction."""
+
+    samples: list[ComparedSample]
+    label: str
+    unit: str
+    confidence: float
+    each_confidence: float
+    both_sides: bool
+    new_batch: str

@@ -4,7 +4,7 @@ from dogbone.analyses.inputs.samples import SAMPLE_TYPES
 from dogbone.analyses.kind import Kind, lazy_page
 from dogbone.analyses.kinds.distribution.compute import compute
 from dogbone.analyses.kinds.distribution.parameters import DistributionParameters
-from dogbone.analyses.kinds.distribution.result import DistributionResult
+from dogbone.analyses.kinds.distribution.result import DistributionResult, SurvivalResult
 from dogbone.text import gettext_noop as N_
 
 KIND = Kind(
@@ -17,7 +17,7 @@ KIND = Kind(
     ),
     test_types=SAMPLE_TYPES,
     parameters=DistributionParameters,
-    result=DistributionResult,
+    result=DistributionResult | SurvivalResult,
     compute=compute,
     present=lazy_page(__name__),
 )

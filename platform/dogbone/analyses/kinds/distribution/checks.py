@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from dogbone.analyses.inputs.batches import BatchCheck, check_batches
+from dogbone.analyses.inputs.batches import BatchCheck
 from dogbone.analyses.inputs.samples import Sample
 from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.distribution.result import (
@@ -61,13 +61,12 @@ def outliers_of(work: Work, sample: Sample, in_logs: bool) -> tuple[list[Outlier
     return outliers, " ".join(notes)
 
 
-def pooling_of(work: Work, sample: Sample, group_by: str, seed: int) -> list[PoolingCheck]:
-    checks = check_batches(sample, group_by, seed)
+def pooling_of(work: Work, sample: Sample, checks: list[BatchCheck]) -> list[PoolingCheck]:
     for check in checks:
         if check.test and check.differs:
             message = _(
                 "The tests differ by {column} (k-sample Anderson–Darling, p ≤ {p:.2g}), so they should not "
-                "be pooled, and the pooled basis values do not hold. Filter by {column} to analyse each."
+                "be pooled. The design values allow for that, and the fitted distribution does not."
             )
             work.warn("groups_differ", message.format(column=check.column, p=check.test.p_value))
     return [_described(sample, check) for check in checks]

@@ -4,24 +4,24 @@ from typing import Any
 
 import numpy as np
 
+from dogbone.analyses.inputs.batches import check_batches
 from dogbone.analyses.inputs.samples import Sample, sample_of, select
 from dogbone.analyses.kind import Number, Work
 from dogbone.analyses.kinds.distribution.checks import outliers_of, pooling_of
+from dogbone.analyses.kinds.distribution.design import design_values, modulus_of
 from dogbone.analyses.kinds.distribution.parameters import FEWEST_REPEATS, DistributionParameters
 from dogbone.analyses.kinds.distribution.plots import plot_data
 from dogbone.analyses.kinds.distribution.result import (
-    BasisValue,
-    BasisValues,
     DistributionResult,
     FittedFamily,
     Goodness,
     RangeUncertainty,
+    SurvivalResult,
     UnfittedFamily,
 )
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.distributions import Candidate
-from dogbone_analysis.distributions.basis import basis_values
 from dogbone_analysis.distributions.goodness import bootstrap_goodness
 from dogbone_analysis.distributions.kernel import LogKernel
 from dogbone_analysis.distributions.ranges import bootstrap_range
@@ -29,16 +29,21 @@ from dogbone_analysis.distributions.ranges import bootstrap_range
 DRAWS = 2_000_000  # values × resamples: for the range, and again for all tests of fit together
 
 
-def compute(work: Work, parameters: DistributionParameters) -> DistributionResult:
+def compute(work: Work, parameters: DistributionParameters) -> DistributionResult | SurvivalResult:
     sample = sample_of(work, work.inputs.series, parameters)
     work.progress(0.05, _("Fitting"))
-    selection = select(sample, parameters)
+    try:
+        selection = select(sample, parameters)
+    except UnsupportedDataError:
+        if not sample.censored.any():
+            raise
+        return _of_survivors(work, sample, parameters)
     work.pass_on(selection.warnings)
     work.progress(0.15, _("Checking for outliers and differing lots"))
-    pooling = pooling_of(work, sample, parameters.group_by, parameters.seed)
+    checks = check_batches(sample, parameters.group_by, parameters.seed)
+    pooling = pooling_of(work, sample, checks)
     outliers, outlier_note = outliers_of(work, sample, in_logs=sample.column == "cycles")
-    basis = basis_values(sample.values, sample.censored, sample.positive)
-    work.pass_on(basis.warnings)
+    basis, values = design_values(work, sample, checks, parameters)
     fitted = [each for each in selection.candidates if each.distribution is not None]
     repeats = _repeats(work, sample, parameters.repeats)
     goodness = _goodness(work, sample, selection.selected, fitted, repeats, parameters.seed)
@@ -73,16 +78,26 @@ def compute(work: Work, parameters: DistributionParameters) -> DistributionResul
         not_fitted=[UnfittedFamily.of(each) for each in selection.candidates if each.distribution is None],
         effective_range=selection.effective_range,
         range_uncertainty=_range_uncertainty(work, sample, selection.selected, repeats, parameters.seed),
-        basis=BasisValues(
-            methods={name: BasisValue.of(each) for name, each in basis.methods.items()},
-            suitable=basis.suitable.method if basis.suitable else None,
-            reason=basis.reason,
-            holds=all(check.poolable is not False for check in pooling),
-        ),
+        basis=basis,
+        design_values=values,
+        weibull_modulus=modulus_of(sample),
         pooling=pooling,
         outliers=outliers,
         outlier_note=outlier_note,
         plot=plot_data(sample, models),
+    )
+
+
+def _of_survivors(work: Work, sample: Sample, parameters: DistributionParameters) -> SurvivalResult:
+    basis, values = design_values(work, sample, [], parameters)
+    return SurvivalResult.of(
+        sample,
+        n=sample.values.size,
+        censored=int(sample.censored.sum()),
+        basis=basis,
+        design_values=values,
+        least=sample.values.min(),
+        reliability_shown=0.05 ** (1 / sample.values.size),
     )
 
 

@@ -3,14 +3,21 @@
 from dogbone.analyses.inputs.samples import family_label
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.distribution.checks import name_of
+from dogbone.analyses.kinds.distribution.design_page import (
+    METHODS,
+    design_blocks,
+    design_headlines,
+    modulus_blocks,
+    survival_page,
+)
 from dogbone.analyses.kinds.distribution.result import (
     DistributionResult,
     FittedFamily,
     PoolingCheck,
+    SurvivalResult,
 )
 from dogbone.analyses.pages import LINE_STYLES
 from dogbone.text import gettext as _
-from dogbone.text import gettext_noop as N_
 from dogbone.ui.blocks import (
     Bars,
     Block,
@@ -27,20 +34,20 @@ from dogbone.ui.blocks import (
 )
 from dogbone.ui.numbers import EXACT, format_cell, with_unit
 
-_BASIS_METHODS = {
-    "normal": N_("Normal"),
-    "lognormal": N_("Lognormal"),
-    "weibull": N_("Weibull"),
-    "distribution_free": N_("Distribution-free"),
-}
+_POOLED = ("normal", "lognormal", "weibull", "distribution_free")
 _CRITERIA = {"bic": "BIC", "aic": "AIC", "aicc": "AICc"}
 
 
-def present(result: DistributionResult, inputs: Inputs) -> list[Block]:
+def present(result: DistributionResult | SurvivalResult, inputs: Inputs) -> list[Block]:
+    if isinstance(result, SurvivalResult):
+        return survival_page(result)
+    modulus = result.weibull_modulus
     return [
-        Text(_lead(result)),
         _headlines(result),
+        *(design_blocks(result, _digits(result)) if result.basis.method else []),
+        Text(_lead(result)),
         *_figures(result),
+        *(modulus_blocks(modulus, result.label, result.unit) if modulus else []),
         _range_table(result),
         _basis_table(result),
         *_pooling(result),
@@ -69,17 +76,22 @@ def _headlines(result: DistributionResult) -> Headlines:
     digits, unit = _digits(result), result.unit
     low, high = (format_cell(end, digits) for end in result.effective_range)
     span = _("{low} to {high}").format(low=low, high=high)
-    return Headlines(
-        [
-            Headline(_("Distribution"), family_label(result.selected), note=_parameters(result, digits)),
-            Headline(_("95% effective range"), span, unit, _("of the population; not a confidence interval")),
-            _basis_headline(result, _("B-basis"), "b"),
-            _basis_headline(result, _("A-basis"), "a"),
-        ]
+    earlier = [_basis_headline(result, _("B-basis"), "b"), _basis_headline(result, _("A-basis"), "a")]
+    items = [
+        *(design_headlines(result, digits) if result.basis.method else earlier),
+        Headline(_("Distribution"), family_label(result.selected), note=_parameters(result, digits)),
+        Headline(_("95% effective range"), span, unit, _("of the population; not a confidence interval")),
+    ]
+    if not (found := result.weibull_modulus):
+        return Headlines(items)
+    modulus = Headline(
+        _("Weibull modulus"), found.unbiased, "", _("unbiased"), 3, "weibull_modulus", found.interval, "90%"
     )
+    return Headlines([*items, modulus]) if result.selected == "weibull" else Headlines(items, [modulus])
 
 
 def _basis_headline(result: DistributionResult, label: str, key: str) -> Headline:
+    """Of a result that release 0.1 stored."""
     basis = result.basis
     if not basis.holds:
         return Headline(label, _("none"), note=_("the tests may not be pooled"), key=f"{key}_basis")
@@ -93,7 +105,7 @@ def _basis_headline(result: DistributionResult, label: str, key: str) -> Headlin
         label,
         value,
         result.unit,
-        _(_BASIS_METHODS[basis.suitable]),
+        _(METHODS[basis.suitable]),
         _digits(result),
         key=f"{key}_basis",
     )
@@ -165,19 +177,20 @@ def _range_table(result: DistributionResult) -> Table:
 def _basis_table(result: DistributionResult) -> Table:
     basis, unit, digits = result.basis, result.unit, _digits(result)
     rows: list[list[Cell]] = []
-    for name, label in _BASIS_METHODS.items():
+    for name in _POOLED:
         method = basis.methods[name]
         rejected = method.fit_p is not None and method.fit_p <= 0.05
         remark = _("Its model does not fit: do not use.") if rejected else method.note
-        rows.append([_(label), method.b, method.a, _p(method.fit_p), remark])
+        rows.append([_(METHODS[name]), method.b, method.a, _p(method.fit_p), remark])
     note = _("With 95% confidence, 90% of the population exceeds the B-basis and 99% the A-basis.")
     marked = None
+    used = basis.method or basis.suitable
     if not basis.holds:
         note += " " + _("These pooled values do not hold, because the groups below differ.")
-    elif basis.suitable is None:
+    elif used not in _POOLED:
         note += " " + basis.reason
     else:
-        marked = list(_BASIS_METHODS).index(basis.suitable)
+        marked = _POOLED.index(used)
         note += " " + _("Best suited: {method}. {reason}").format(method=rows[marked][0], reason=basis.reason)
     columns = [
         _("Method"),
@@ -186,7 +199,7 @@ def _basis_table(result: DistributionResult) -> Table:
         _("Fit p"),
         _("Remark"),
     ]
-    return Table(_("Basis values"), columns, rows, note, [0, digits, digits, 2, 0], marked)
+    return Table(_("Basis values by each method"), columns, rows, note, [0, digits, digits, 2, 0], marked)
 
 
 def _p(value: float | None) -> Cell:
@@ -220,7 +233,7 @@ def _group_table(result: DistributionResult, check: PoolingCheck) -> Table:
     rows: list[list[Cell]] = []
     for group in check.groups:
         basis = group.basis
-        bounds: list[Cell] = [basis.b, basis.a, _(_BASIS_METHODS[basis.method])] if basis else [None] * 3
+        bounds: list[Cell] = [basis.b, basis.a, _(METHODS[basis.method])] if basis else [None] * 3
         rows.append([group.name, group.n, group.mean, group.sd, *bounds])
     measures = (_("Mean"), _("Standard deviation"), _("B-basis"), _("A-basis"))
     columns = [

@@ -52,7 +52,33 @@ class BasisValues(ResultModel):
     methods: dict[str, BasisValue]
     suitable: str | None
     reason: str
-    holds: bool  # False where the tests may not be pooled
+    holds: bool  # False where the tests may not be pooled, so that `methods` do not apply
+    # The values to design to. Release 0.1 stored none.
+    b: Number = None
+    a: Number = None
+    method: str = ""
+    a_method: str = ""
+
+
+class DesignValue(ResultModel):
+    level: str
+    value: Number
+    method: str
+    side: str
+    upper: Number  # where both sides were asked for
+    by_model: dict[str, Number]  # with the batches pooled
+    tests_without_failure: int  # that would show this level
+
+
+class Modulus(ResultModel):
+    estimate: float
+    unbiased: float
+    interval: tuple[float, float]
+    characteristic: float
+    characteristic_interval: tuple[float, float]
+    confidence: float
+    values: list[float]
+    scores: list[float]
 
 
 class PooledGroup(ResultModel):
@@ -99,12 +125,24 @@ class DistributionPlot(ResultModel):
     curves: list[FamilyCurves]
 
 
-class DistributionResult(ResultModel):
+class DesignResult(ResultModel):
     description: str
     label: str
     unit: str
     n: int
     censored: int
+    basis: BasisValues
+    design_values: list[DesignValue] = []
+
+
+class SurvivalResult(DesignResult):
+    """Where too few specimens failed for any fit."""
+
+    least: float
+    reliability_shown: float  # of reaching `least`, at 95% confidence
+
+
+class DistributionResult(DesignResult):
     method: str
     criterion: str
     selected: str
@@ -116,7 +154,7 @@ class DistributionResult(ResultModel):
     not_fitted: list[UnfittedFamily]
     effective_range: tuple[float, float]
     range_uncertainty: RangeUncertainty | None
-    basis: BasisValues
+    weibull_modulus: Modulus | None = None
     pooling: list[PoolingCheck]
     outliers: list[Outlier]
     outlier_note: str

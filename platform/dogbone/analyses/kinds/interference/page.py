@@ -160,7 +160,7 @@ def _design_tables(design: Design) -> list[Table]:
             _("Least safety factor for {target}").format(target=target),
             ["CV", _("Safety factor"), _("That the tests show")][: len(least[0])],
             least,
-            digits=[EXACT, 5, 3],
+            digits=[EXACT, 5, 3][: len(least[0])],
         ),
         Table(_("Polynomials for a spreadsheet"), powers, polynomials, note, [EXACT, *[8] * 8], folded=True),
     ]
