@@ -60,7 +60,7 @@ class SampleDifference(Summarised):
 
 
 def acceptance_factors(count: int, alpha: float = 0.05) -> tuple[float, float]:
-    """How many standard deviations a normal batch's lowest value, and its mean, may lie below the population's.
+    """How many SDs a normal batch's lowest value, and its mean, may lie below the population's mean.
 
     Either is passed equally often, and one or both with probability `alpha`.
 
@@ -75,7 +75,8 @@ def acceptance_factors(count: int, alpha: float = 0.05) -> tuple[float, float]:
 
     References
     ----------
-    Vangel (2002), "Lot acceptance and compliance testing using the sample mean and an extremum", Technometrics 44.
+    Vangel (2002), "Lot acceptance and compliance testing using the sample mean and an extremum",
+    Technometrics 44.
 
     Examples
     --------

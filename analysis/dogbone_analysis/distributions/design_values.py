@@ -109,7 +109,7 @@ class Allowables(Summarised):
         return self.basis.plot(ax)
 
 
-def _mean_squares(values: Array, batches: Any) -> tuple[float, float, Array]:
+def _mean_squares(values: Array, batches: Any) -> tuple[float, float, Any]:
     """Between batches and within them, and the batches' sizes."""
     _names, batch, sizes = np.unique(batches, return_inverse=True, return_counts=True)
     means = np.bincount(batch, values) / sizes

@@ -38,7 +38,9 @@ def bare_type(annotation: Any) -> Any:
 
 
 class AnalysisForm(forms.Form):
-    """A parameter's `json_schema_extra` may say what it `offers`, or which test type it is `only_for`."""
+    """A parameter's `json_schema_extra` may say what it `offers`, or which test type it is `only_for`
+    or `not_for`.
+    """
 
     analysis_name = forms.CharField(label=gettext_lazy("Name"), max_length=300, required=False)
 
@@ -50,7 +52,8 @@ class AnalysisForm(forms.Form):
         declared = kind.parameters.model_fields
         for name in sorted(declared, key=lambda name: name in Parameters.model_fields):
             hints: Any = declared[name].json_schema_extra or {}
-            if hints.get("only_for") in (None, series and series.test_type):
+            test_type = series.test_type if series else ""
+            if hints.get("only_for") in (None, test_type) and hints.get("not_for") != test_type:
                 self.fields[name] = self._field(name, declared[name], hints.get("offers"))
         for name in ("by", "pool"):
             if not getattr(self.fields.get(name), "choices", True):

@@ -21,13 +21,13 @@ def design_curves(references: References) -> Topic:
         )
         for level, value in ((90, 114.36), (95, 102.78))
     ]
-    tests = references.columns("laminate_panel", "stress", "cycles", "status")
+    stress, cycles, runout = references.columns("laminate_panel", "stress", "cycles", "status")
     for model, value in (("coffin-manson", -85.991), ("nishijima", -86.03)):
         checks.append(
             Check(
                 f"Laminate: log-likelihood, {model}",
                 value,
-                fatigue.fit_curve(*tests, model=model).loglik,
+                fatigue.fit_curve(stress, cycles, runout, model).loglik,
                 0.01,
             )
         )

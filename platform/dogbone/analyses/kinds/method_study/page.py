@@ -39,6 +39,14 @@ def present(result: StudyResult, inputs: Inputs) -> list[Block]:
             *(_box_plot(name, cells) for name, cells in populations.items()),
             _area_table([cell for cells in populations.values() for cell in cells]),
             _verdict_table(populations, result.n),
+            Text(
+                _(
+                    "Kang et al. (2016) found the kernel closer with ten tests or fewer. "
+                    "That lead appears only where "
+                    "degenerate GEV and t fits, which spike on a few values, may win the ranking. "
+                    "Dogbone sets those aside."
+                )
+            ),
         ]
     return blocks
 
