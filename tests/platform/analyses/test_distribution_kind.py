@@ -52,7 +52,7 @@ def test_the_ceramic_batches_differ(dogbone):
     assert sorted(checks) == ["batch", "lab"]
     assert checks["batch"]["poolable"] is False
     assert any(
-        "differ by batch" in w["message"] and "do not hold" in w["message"] for w in answer["warnings"]
+        "differ by batch" in w["message"] and "not be pooled" in w["message"] for w in answer["warnings"]
     )
     assert "Each batch alone" in dogbone(*command).out
 

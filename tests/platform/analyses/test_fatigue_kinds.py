@@ -82,7 +82,7 @@ def test_a_fatigue_fit_as_the_strength(project, cycles):
     [
         ({"filters": {"batch": 1}}, "no column"),
         ({"family": "normal"}, "does not apply"),
-        ({"unit": "ksi"}, "stored in MPa"),
+        ({"unit": "kN"}, "cannot be converted"),
     ],
 )
 def test_no_option_of_a_fatigue_variable_is_ignored(series, option, cause):

@@ -157,7 +157,7 @@ def test_a_series_in_another_unit(run):
         ("R - F/A", normal("F", 43, 2, "kN")),
         ("R - 1000*F/A", normal("F", 43, 2, "kN")),
         ("R - 4*F/(pi*d^2)", normal("F", 43, 2, "kN")),
-        ("R - 4000*F/(pi*d^2)", normal("F", 43, 2, "kN")),
+        ("R - 4000*F/(pi*D^2)", normal("F", 43, 2, "kN")),
         ("R*A - F", normal("F", 43e3 / 4.448222, 2e3 / 4.448222, "lbf")),
         ("R - F/100", normal("F", 43e3, 2e3, "N")),
         ("1 - F/R", normal("F", 0.43, 0.02, "GPa")),
@@ -176,7 +176,11 @@ def test_units_go_through_a_formula(run, g, load):
         normal("d", math.sqrt(4 / math.pi), 0, "cm"),
         normal("E", 200, 0, "GPa"),
     ]
-    others += [normal("a", 30, 0, "deg"), normal("L", 10, 0, "mm")]
+    others += [
+        normal("a", 30, 0, "deg"),
+        normal("L", 10, 0, "mm"),
+        normal("D", math.sqrt(400 / math.pi), 0, "mm"),
+    ]
     found = run("limit-state", variables=[normal("R", 500, 30, "MPa"), load, *others], g=g, method="form")
     assert found["failure_probability"] == pytest.approx(0.02610, rel=2e-3)
 
