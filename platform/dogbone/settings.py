@@ -54,7 +54,7 @@ AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
 AXES_LOCKOUT_CALLABLE = "dogbone.upkeep.guards.locked_out"
 
-_APPS = ["projects", "jobs", "records", "imports", "analyses", "reports", "upkeep", "accounts"]
+_APPS = ["projects", "jobs", "records", "imports", "attachments", "analyses", "reports", "upkeep", "accounts"]
 INSTALLED_APPS = [
     "dogbone.ui",
     "unfold.apps.BasicAppConfig",

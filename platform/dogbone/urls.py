@@ -10,6 +10,7 @@ urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index"), name="home"),
     path("", include("dogbone.records.urls")),
     path("", include("dogbone.imports.urls")),
+    path("", include("dogbone.attachments.urls")),
     path("", include("dogbone.analyses.urls")),
     path("", include("dogbone.reports.urls")),
     path("", include("dogbone.api.urls")),

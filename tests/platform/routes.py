@@ -16,6 +16,7 @@ class Route:
     extra: dict = field(default_factory=dict)
     body: dict | str | None = None  # here and in `extra`, a model's name stands for its row's id
     write: str = "post"
+    before: tuple = ()  # what stands in the address before the row
 
 
 PAGES = {
@@ -56,6 +57,20 @@ PAGES = {
     "report_on_project": Route(None, ENGINEER, "project"),
     "report": Route(VIEWER, ENGINEER, "report"),
     "edition_file": Route(VIEWER, row="edition", extra={"file_format": "html"}),
+    "new_report": Route(ENGINEER, ENGINEER, "project"),
+    "edit_report": Route(ENGINEER, ENGINEER, "report"),
+    "draft": Route(ENGINEER, ENGINEER, "edition"),
+    "laboratory": Route(ADMINISTRATOR, ADMINISTRATOR),
+    "lab_test": Route(VIEWER, TECHNICIAN, "fatiguetest", before=("fatigue",)),
+    "attach": Route(TECHNICIAN, TECHNICIAN, "series"),
+    "project_attachments": Route(VIEWER, row="project"),
+    "attachment": Route(VIEWER, row="attachment"),
+    "attachment_picture": Route(VIEWER, row="attachment"),
+    "remove_attachment": Route(MANAGER, MANAGER, "attachment"),
+    "api:list_attachments": Route(VIEWER, row="series"),
+    "api:add_attachment": Route(None, TECHNICIAN, "series", body="file"),
+    "api:download_attachment": Route(VIEWER, row="attachment"),
+    "api:delete_attachment": Route(None, MANAGER, "attachment", write="delete"),
     "health": Route(ANYONE),
     "status": Route(ADMINISTRATOR, ADMINISTRATOR),
     "invite": Route(MANAGER, MANAGER, "project"),

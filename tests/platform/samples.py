@@ -1,6 +1,10 @@
 """Simulated series, and short ways to do what a user or a worker would."""
 
+import io
+
 import numpy as np
+import pypdf
+from PIL import Image
 
 from dogbone.analyses.following import review
 from dogbone.analyses.models import Run
@@ -95,3 +99,17 @@ def choose_file(page, path):
     page.wait_for_load_state()  # as a person would: the theme's scripts start on load
     field.set_input_files(path)
     assert page.get_by_label("Choose file to upload").input_value() == path.name
+
+
+def picture(size=(80, 60), as_format="PNG", mode="RGB", colour="red", **options):
+    out = io.BytesIO()
+    Image.new(mode, size, colour).save(out, as_format, **options)
+    return out.getvalue()
+
+
+def pdf_pages(content):
+    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(io.BytesIO(content)).pages]
+
+
+def pdf_text(content):
+    return " ".join(pdf_pages(content))

@@ -9,6 +9,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from dogbone.analyses.models import Run
 from dogbone.analyses.services import save_analysis
+from dogbone.attachments.services import attach
 from dogbone.imports import services
 from dogbone.imports.models import Import, Profile
 from dogbone.imports.preview import read_import
@@ -18,7 +19,7 @@ from dogbone.records.models import Material, Series, Specimen
 from dogbone.records.services import add_tests
 from dogbone.reports.services import issue, project_report
 from tests.platform.routes import ADMINISTRATOR, ANYONE, LOGGED_IN, ROUTES
-from tests.platform.samples import analyse, fatigue_series, make_series, work_off
+from tests.platform.samples import analyse, fatigue_series, make_series, picture, work_off
 
 SECRET = "Zq9"  # in every name of the project under test, and nowhere else
 QUERIES = {
@@ -81,6 +82,7 @@ def world(django_db_setup, django_db_blocker):
         )
         rows.append(make_series(project, "friction", [{"mu_total": 0.1}], f"{SECRET} 3").tests.get())
         rows.append(make_series(project, "response", [{"response": 1.0}], f"{SECRET} 4").tests.get())
+        rows.append(attach(series, f"{SECRET}.png", picture()))
         rows.append(Material.objects.create(project=project, name=f"{SECRET} steel"))
         rows.append(Profile.objects.create(project=project, name=f"{SECRET} rig", test_type="fatigue"))
         rows.append(user := User.objects.create_user(f"{SECRET}-colleague"))
@@ -128,7 +130,7 @@ def test_route(world, name):
             [*map(with_ids, value)] if isinstance(value, list) else rows[value].pk if value in rows else value
         )
 
-    address = reverse(name, args=with_ids([*filter(None, [route.row]), *route.extra.values()]))
+    address = reverse(name, args=with_ids([*route.before, *filter(None, [route.row]), *route.extra.values()]))
     query = {"old": rows["run"].pk, "new": rows["run"].pk} if name == "compare_runs" else QUERIES.get(name)
     for method, least in (("get", route.get), (route.write, route.post)):
         for who, member_client in clients.items() if least is not None else ():

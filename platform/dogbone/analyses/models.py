@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, ClassVar, Self
 
 from django.conf import settings
 from django.core.validators import MinValueValidator
@@ -12,7 +12,7 @@ from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds import find_kind
 from dogbone.jobs.models import Job, Status
 from dogbone.jobs.schedules import Scheduled
-from dogbone.projects.models import Project, Scoped
+from dogbone.projects.models import Project, Role, Scoped, ScopedQuerySet
 from dogbone.records.models import Series
 from dogbone.ui.blocks import Block, Headline, Headlines, Text
 
@@ -186,21 +186,40 @@ class Recheck(Job):
         return f"Recheck of run {self.run_id}"
 
 
+class NotificationQuerySet(ScopedQuerySet["Notification"]):
+    def for_user(self, user: Any, role: Role = Role.VIEWER) -> Self:
+        own = Project.objects.for_user(user, role).values("pk")
+        return self.filter(models.Q(analysis__project__in=own) | models.Q(project__in=own))
+
+
 class Notification(Scoped):
+    """News of an analysis, or else of the page in a project that `title` and `address` name."""
+
     project_path = "analysis__project"
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
-    analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="notifications")
+    analysis = models.ForeignKey(Analysis, models.CASCADE, null=True, related_name="notifications")
+    project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="+")
+    title = models.TextField(blank=True)
+    address = models.CharField(max_length=200, blank=True)
     text = models.TextField()
     created_at = models.DateTimeField(auto_now_add=True)
     read = models.BooleanField(default=False)
     to_email = models.BooleanField(default=False, db_index=True)
+    objects: ClassVar[Any] = NotificationQuerySet.as_manager()
 
     class Meta:
         ordering = ["-pk"]
 
     def __str__(self) -> str:
         return self.text
+
+    @property
+    def subject(self) -> str:
+        return str(self.analysis or self.title)
+
+    def get_absolute_url(self) -> str:
+        return self.analysis.get_absolute_url() if self.analysis else self.address
 
 
 # What a list of runs can leave unread.

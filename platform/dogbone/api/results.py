@@ -18,7 +18,8 @@ from dogbone.projects.access import fetch
 from dogbone.projects.models import Project, Role
 from dogbone.records.models import Series
 from dogbone.reports import services as reports
-from dogbone.reports.models import FILES, Edition, Report
+from dogbone.reports.models import BULKY as BULKY_FILES
+from dogbone.reports.models import Edition, Report
 from dogbone.reports.views import edition_file
 
 router = Router(tags=["results"])
@@ -121,14 +122,19 @@ def create_report(request: HttpRequest, body: schemas.ReportIn) -> Any:
 @router.get("/reports/{int:pk}/editions", response=answers(list[schemas.EditionOut]))
 @paginate(Paging)
 def list_editions(request: HttpRequest, pk: int) -> Any:
-    return Edition.objects.for_user(request.user).filter(report=fetch(request, Report, pk)).defer(*FILES)
+    return (
+        Edition.objects.for_user(request.user).filter(report=fetch(request, Report, pk)).defer(*BULKY_FILES)
+    )
 
 
 @router.post("/reports/{int:pk}/editions", response=answers(schemas.EditionOut, 202))
 def issue_report(request: HttpRequest, pk: int) -> Any:
+    """Of a test report this makes a draft, which a person approves in the site."""
     return Status(202, reports.issue(fetch(request, Report, pk, Role.ENGINEER), request.user))
 
 
 @router.get("/editions/{int:pk}/{file_format}", response=answers(None))
-def download_edition(request: HttpRequest, pk: int, file_format: Literal["html", "pdf", "xlsx"]) -> Any:
+def download_edition(
+    request: HttpRequest, pk: int, file_format: Literal["html", "pdf", "xlsx", "docx"]
+) -> Any:
     return edition_file(request, pk, file_format)

@@ -228,12 +228,18 @@ class ReportOut(Schema):
     name: str
     repeat: str
     due_at: datetime | None
+    composed: bool
 
 
 class EditionOut(Schema):
     id: int
     report_id: int
     number: int | None
+    stage: Literal["issued", "draft", "approved"]
+    reference: str
+    approved_by: str | None = Field(None, alias="approved_by.username")
+    approved_at: datetime | None
+    superseded_by: str
     status: str
     progress: float
     error: str

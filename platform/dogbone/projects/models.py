@@ -67,6 +67,12 @@ class Project(Scoped):
         default=default_time_zone,
         help_text=_("For schedules and reports."),
     )
+    second_person = models.BooleanField(
+        _("a second person approves reports"),
+        default=False,
+        db_default=False,
+        help_text=_("Whoever wrote a test report may then not approve it."),
+    )
     history = HistoricalRecords()
 
     class Meta:

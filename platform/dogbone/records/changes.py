@@ -32,7 +32,7 @@ def on_series_saved(instance: Any, created: bool, **kwargs: Any) -> None:
 
 def on_specimen_saved(instance: Any, created: bool, **kwargs: Any) -> None:
     """Its lot decides which tests a filter takes."""
-    tests = (relation.related_model for relation in instance._meta.related_objects)
+    tests = (model for model in instance._meta.app_config.get_models() if hasattr(model, "measured"))
     if not created:
         announce(
             pk

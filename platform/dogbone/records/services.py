@@ -16,7 +16,7 @@ from dogbone.records.bulk import delete_with_history, insert_rows, record_histor
 from dogbone.records.changes import announce
 from dogbone.records.deriving import changes_under, with_consequences
 from dogbone.records.finding import list_conditions, refresh_conditions
-from dogbone.records.models import TEST_MODELS, LabTest, Series, Specimen
+from dogbone.records.models import LabTest, Series, Specimen
 from dogbone.records.series_data import TestValues
 from dogbone.records.snapshot import marks_of
 
@@ -283,7 +283,7 @@ def remove_tests(series: Series, ids: Sequence[int], user: Any, reason: str) -> 
         tests = series.tests.filter(pk__in=batch)
         specimens = list(tests.exclude(specimen=None).values_list("specimen", flat=True))
         delete_with_history(tests, user, reason)
-        unused = {f"{test_type}test": None for test_type in TEST_MODELS}
+        unused = {relation.name: None for relation in Specimen._meta.related_objects}
         bare = Specimen.objects.filter(pk__in=specimens, lot="", geometry="", notes="", **unused)
         if specimens:
             delete_with_history(bare, user, reason)

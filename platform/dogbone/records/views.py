@@ -1,5 +1,4 @@
 from dataclasses import replace
-from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -11,10 +10,8 @@ from dogbone.records import presenting
 from dogbone.records.conditions import Columns, describe_group
 from dogbone.records.filtering import filter_boxes, filter_query, filtered, on_screen
 from dogbone.records.models import ColumnMark, Series
-from dogbone.records.series_data import CONDITIONS, LOAD_FIELDS
 from dogbone.records.snapshot import snapshot
 from dogbone.ui.history import history_table
-from dogbone.ui.numbers import EXACT, format_cell
 from dogbone.ui.pages import figure_response, render_page
 
 TESTS_PER_PAGE = 100
@@ -32,7 +29,7 @@ def series_page(request: HttpRequest, pk: int) -> HttpResponse:
         series.name,
         [series.project],
         series=series,
-        conditions=_conditions(series),
+        conditions=series.facts(),
         has_tests=bool(whole.tests),
         counts=[presenting.counts(data)],
         plots=presenting.plots(data),
@@ -62,18 +59,3 @@ def series_history(request: HttpRequest, pk: int) -> HttpResponse:
     if (marks := history_table(ColumnMark.history.filter(project=series.project_id))).rows:
         blocks.append(replace(marks, title=_("What the project's columns are")))
     return render_page(request, "ui/blocks_page.html", _("History"), [series.project, series], blocks=blocks)
-
-
-def _conditions(series: Series) -> list[tuple[object, str]]:
-    found: list[tuple[object, str]] = []
-    for name in ("test_type", *LOAD_FIELDS, *CONDITIONS, "notes"):
-        field: Any = Series._meta.get_field(name)
-        value = getattr(series, name)
-        if value not in (None, ""):
-            shown = (
-                format_cell(value, EXACT)
-                if isinstance(value, float)
-                else dict(field.flatchoices).get(value, value)
-            )
-            found.append((field.verbose_name, str(shown)))
-    return found

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import admin
@@ -15,7 +15,7 @@ from dogbone.reports.models import Report
 @admin.register(Report)
 class ReportAdmin(PagedAdmin):
     write_role = Role.ENGINEER
-    how_to_begin = _("Choose “Issue a report” on a project's page.")
+    how_to_begin = _("Choose “Write a test report” or “Issue a report” on a project's page.")
     fields = ["name", "project", "other_projects", *SCHEDULE_FIELDS]
     list_display = ["name", "project", "repeat", "due_at"]
     list_filter = [("project", ScopedFilter)]
@@ -37,3 +37,5 @@ class ReportAdmin(PagedAdmin):
     def save_model(self, request: HttpRequest, obj: Report, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
         obj.reschedule()
+        if obj.composed and {"name", "other_projects"} & set(form.changed_data):
+            obj.authors.add(cast(Any, request.user))

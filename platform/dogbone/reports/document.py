@@ -1,9 +1,10 @@
-"""What a report says, as blocks. HTML, PDF and XLSX all show this."""
+"""What a report says, as blocks. HTML, PDF, XLSX and DOCX all show this."""
 
-from collections import Counter
-from dataclasses import dataclass, field
+import base64
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import datetime
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -11,246 +12,169 @@ from django.utils.translation import gettext as _
 from dogbone import __version__
 from dogbone.analyses.inputs.narrowing import tests_read
 from dogbone.analyses.kind import Inputs
-from dogbone.analyses.kinds import find_kind
-from dogbone.analyses.models import Analysis, Run, State
-from dogbone.records.conditions import describe_group
-from dogbone.records.presenting import outcome
+from dogbone.analyses.models import Analysis, Run
+from dogbone.records.models import Series
 from dogbone.records.series_data import SeriesData
-from dogbone.reports.models import Edition
-from dogbone.ui.blocks import Block, Cell, Headline, Headlines, Table, Text
-from dogbone.ui.numbers import EXACT, format_cell
+from dogbone.records.snapshot import snapshot
+from dogbone.reports import specimens, summary
+from dogbone.reports.layout import Document, Photo, Section
+from dogbone.reports.models import Edition, Laboratory, Part, Report, Stage
+from dogbone.reports.results import analysis_section
+from dogbone.ui.blocks import Text
 
 __all__ = ["Document", "Section", "compose"]
 
-MOST_EXCLUSIONS = 100
-Line = dict[str, Any]  # of Edition.contents
 
+class Body:
+    """The numbered sections, and what the first page needs to know of them."""
 
-@dataclass
-class Section:
-    title: str
-    subtitle: str = ""
-    alerts: list[tuple[str, str]] = field(default_factory=list)  # (tone, text); tones are the site's
-    blocks: list[Block] = field(default_factory=list)
-    drawn: list[str] = field(default_factory=list)  # its figures as SVG
+    def __init__(self, edition: Edition) -> None:
+        self.report, self.projects = edition.report, edition.project_ids()
+        self.sections: list[Section] = []
+        self.lines: list[summary.Line] = []
+        self.results: dict[int, tuple[Analysis, Run | None]] = {}
+        self.read: list[SeriesData] = []
+        self.room = specimens.MOST_SPECIMENS
+        if self.report.composed:
+            for part in self.report.parts.select_related("series__project", "analysis__project"):
+                self._add_part(part)
+            return
+        analyses = Analysis.objects.filter(project__in=self.projects).select_related("project")
+        chosen = analyses.filter(pk__in=edition.only) if edition.only else analyses
+        for analysis in chosen.order_by("project__name", "name", "pk"):
+            self._add_analysis(analysis, full=True)
+        # The tests as the results read them, so that the tables and the results agree.
+        stored = self.series()
+        for data in {(data.id, repr(data.filters)): data for data in self.read}.values():
+            if series := stored.get(data.id or 0):
+                self._add_series(series, data, full=True)
 
+    def series(self) -> dict[int, Series]:
+        found = Series.objects.filter(project__in=self.projects).select_related("project", "material")
+        return found.in_bulk({data.id for data in self.read if data.id})
 
-@dataclass
-class Document:
-    title: str
-    subtitle: str
-    sections: list[Section]  # the summary first
-    contents: list[Line]
+    def _add_part(self, part: Part) -> None:
+        if part.analysis and part.analysis.project_id in self.projects:
+            self._add_analysis(part.analysis, part.full)
+        elif part.series and part.series.project_id in self.projects:
+            self.read.append(snapshot(part.series))
+            self._add_series(part.series, self.read[-1], part.full)
+
+    def _add_analysis(self, analysis: Analysis, full: bool) -> None:
+        run, number = analysis.runs.filter(pk=analysis.answer_id or 0).first(), len(self.sections) + 1
+        read = tests_read(Inputs.from_json(run.inputs or {}), run.parameters) if run else []
+        self.sections.append(analysis_section(number, analysis, run, read, self.report.zone(), full))
+        self.lines.append(summary.line_of(analysis, run, read))
+        self.results[number] = analysis, run and Run(headlines=run.headlines, warnings=run.warnings)
+        self.read += read
+
+    def _add_series(self, series: Series, data: SeriesData, full: bool) -> None:
+        self.sections.append(specimens.series_section(len(self.sections) + 1, series, data, full, self.room))
+        self.room -= len(data.tests) if full and len(data.tests) <= self.room else 0
 
 
 def compose(edition: Edition, number: int) -> Document:
-    report, zone = edition.report, edition.report.zone()
-    analyses = Analysis.objects.filter(project__in=edition.project_ids()).select_related("project")
-    sections: list[Section] = []
-    lines = []
-    for analysis in analyses.order_by("project__name", "name", "pk"):
-        run = analysis.runs.filter(pk=analysis.answer_id or 0).first()
-        read = tests_read(Inputs.from_json(run.inputs or {}), run.parameters) if run else []
-        sections.append(_section(len(sections) + 1, analysis, run, read, zone))
-        lines.append(_line(analysis, run, read))
-    previous = (
-        report.editions.filter(number__lt=number).order_by("-number").only("number", "contents").first()
-    )
-    # What an earlier edition said of a project that this one lacks is not for this one's readers.
-    earlier = previous and [line for line in previous.contents if line["project"] in edition.project_ids()]
-    summary = Section(_("Summary"), blocks=_summary(lines))
-    if any(line["simulated"] for line in lines):
-        summary.alerts.append(
+    return compose_with_body(edition, number)[0]
+
+
+def compose_with_body(edition: Edition, number: int) -> tuple[Document, Body]:
+    report, body, lab = edition.report, Body(edition), Laboratory.get()
+    front = _test_summary(report, body) if report.composed else _status_summary(edition, number, body)
+    if any(data.simulated for data in body.read):
+        front.alerts.append(
             ("info", _("Some of these results rest on simulated tests. Their sections say so."))
         )
-    if previous:
-        summary.blocks.append(_changes(previous.number or 0, earlier or [], lines))
+    draft = edition.stage == Stage.DRAFT
     projects = ", ".join([report.project.name, *edition.other_projects.values_list("name", flat=True)])
-    subtitle = _("No. {number}, issued {when:%Y-%m-%d %H:%M %Z} with Dogbone {version}. Covers: {projects}.")
-    subtitle = subtitle.format(
-        number=number, when=timezone.now().astimezone(zone), version=__version__, projects=projects
+    subtitle = (
+        _("Draft of {when}, made with Dogbone {version}.")
+        if draft
+        else _("No. {number}, issued {when} with Dogbone {version}.")
     )
-    return Document(report.name, subtitle, [summary, *sections], lines)
-
-
-def _line(analysis: Analysis, run: Run | None, read: list[SeriesData]) -> Line:
-    return {
-        **{
-            name: getattr(analysis, name)
-            for name in ("id", "name", "state", "verdict", "needs_tests", "out_of_date")
-        },
-        "project": analysis.project_id,
-        "run": run and run.pk,
-        "tests": run and run.test_count,
-        "summary": analysis.summary or _("No result yet."),
-        "warnings": len(run.warnings) if run else 0,
-        "simulated": any(data.simulated for data in read),
-    }
-
-
-def _state(line: Line) -> str:
-    return str(State(line["state"]).label) if line["state"] else ""
-
-
-def _summary(lines: list[Line]) -> list[Block]:
-    if not lines:
-        return [Text(_("There are no analyses yet."))]
-    states = Counter(line["state"] for line in lines)
-    set_count = len(lines) - states[""]
-    counts = [
-        Headline(_("Requirements met"), states[State.MET], note=_("of {count}").format(count=set_count)),
-        Headline(_("Not met"), states[State.NOT_MET]),
-        Headline(_("Not shown"), states[State.NOT_SHOWN], note=_("met by the estimate alone")),
-        Headline(
-            _("Need more tests"), sum(line["needs_tests"] or line["state"] == State.NO_DATA for line in lines)
-        ),
-        Headline(
-            _("Out of date"),
-            sum(line["out_of_date"] for line in lines),
-            note=_("of {count} analyses").format(count=len(lines)),
-        ),
-    ]
-    attention: list[Block] = [
-        Text(f"{_state(line)}: {line['name']}. {line['verdict']}")
-        for state in (State.NOT_MET, State.NOT_SHOWN, State.NO_DATA)
-        for line in lines
-        if line["state"] == state
-    ]
-
-    def status(line: Line) -> str:
-        marks = [
-            _state(line),
-            line["out_of_date"] and _("Out of date"),
-            line["needs_tests"] and _("Needs tests"),
-        ]
-        return ", ".join(filter(None, marks))
-
-    rows: list[list[Cell]] = [
-        [n, line["name"], line["summary"], status(line), line["warnings"] or None]
-        for n, line in enumerate(lines, 1)
-    ]
-    return [
-        Headlines(counts),
-        *attention,
-        Table(_("Results"), ["§", _("Analysis"), _("Result"), _("Status"), _("Warnings")], rows),
-    ]
-
-
-def _changes(number: int, earlier: list[Line], lines: list[Line]) -> Block:
-    before, after = ({line["id"]: line for line in each} for each in (earlier, lines))
-
-    def said(line: Line | None) -> str:
-        if line is None:
-            return "–"
-        tests = line["tests"] and _("{count:,} tests").format(count=line["tests"])
-        return "; ".join(
-            filter(None, [_state(line), line["summary"], tests, line["out_of_date"] and _("out of date")])
-        )
-
-    rows = [
-        [line["name"], said(before.get(pk)), said(after.get(pk))] for pk, line in (before | after).items()
-    ]
-    if changed := [row for row in rows if row[1] != row[2]]:
-        return Table(
-            _("What changed since no. {number}").format(number=number),
-            [_("Analysis"), _("Then"), _("Now")],
-            changed,
-        )
-    return Text(_("Nothing has changed since no. {number}.").format(number=number))
-
-
-def _section(
-    number: int, analysis: Analysis, run: Run | None, read: list[SeriesData], zone: ZoneInfo
-) -> Section:
-    kind = find_kind(analysis.kind)
-    section = Section(
-        f"{number}. {analysis.name}", f"{analysis.project} · {_(kind.title) if kind else analysis.kind}"
+    subtitle += "" if report.composed else " " + _("Covers: {projects}.")
+    preparers = report.preparers() if report.composed else [edition.requested_by]
+    document = Document(
+        report.name,
+        subtitle.format(number=number, when=_when(report), version=__version__, projects=projects),
+        [front, *body.sections, *_closing(report, body)],
+        body.lines,
+        lab=lab.name,
+        address=lab.address,
+        logo=base64.b64encode(lab.logo or b"").decode(),
+        prepared_by=_names(preparers) or _("Dogbone, from the stored results"),
+        reference="" if draft else f"S{report.pk}-{number}",
+        mark=_("DRAFT") if draft else "",
+        approval=_("Nobody: this is a draft") if draft else _("Nobody: this is a status report"),
     )
-    if run is None:
-        section.alerts.append(("warning", _("This analysis has no result yet.")))
-        return section
-    source = _("From run {run}, of {when:%Y-%m-%d %H:%M %Z}, by Dogbone {version}.")
-    section.subtitle += " · " + source.format(
-        run=run.pk,
-        when=(run.finished_at or run.requested_at).astimezone(zone),
-        version=run.software.get("dogbone", __version__),
+    return document, body
+
+
+def signed(document: Document, edition: Edition) -> Document:
+    """The draft that the approver saw, with its number and their name."""
+    when = _when(edition.report, edition.approved_at)
+    subtitle = _("Test report {reference}, issued {when} with Dogbone {version}.")
+    return replace(
+        document,
+        subtitle=subtitle.format(reference=edition.reference, when=when, version=__version__),
+        reference=edition.reference,
+        mark="",
+        approval=f"{_names([edition.approved_by])}, {when}",
     )
-    if analysis.mixed:
-        section.alerts.append(("error", analysis.mixed_notice))
-        return section
-    if analysis.out_of_date:
-        section.alerts.append(("error", _("Out of date. Its inputs have changed since this run.")))
-    if analysis.state:
-        section.alerts.append((analysis.state, f"{analysis.get_state_display()}. {analysis.verdict}"))
-    if run.error:
-        section.alerts.append(("warning", f"{run.get_status_display()}. {run.error}"))
-    if any(data.simulated for data in read):
-        section.alerts.append(("info", _("This result rests on simulated tests.")))
-    section.alerts += [("warning", warning["message"]) for warning in run.warnings]
-    blocks = [block for block in run.blocks() if getattr(block, "in_reports", True)]
-    section.blocks = [*blocks, *_data_tables(read), *([_method(kind, run)] if kind else [])]
-    return section
 
 
-def _data_tables(read: list[SeriesData]) -> list[Block]:
-    counts: list[list[Cell]] = [
-        [
-            ", ".join(filter(None, [data.name, describe_group(data.filters)])),
-            len(data.tests),
-            sum(bool(t.get("runout") or t.get("survived")) for t in data.tests),
-            sum(bool(t.get("retest")) for t in data.tests),
-            sum(bool(t["exclusion_reason"]) for t in data.tests),
-        ]
-        for data in read
-    ]
-    excluded: list[list[Cell]] = [
-        [
-            data.name,
-            test["order"],
-            test["specimen"],
-            outcome(test),
-            test["exclusion_reason"],
-        ]
-        for data in read
-        for test in data.tests
-        if test["exclusion_reason"]
-    ]
-    more = _("The first {shown} of {count:,} are listed.").format(shown=MOST_EXCLUSIONS, count=len(excluded))
-    tables = [
-        Table(_("Data"), [_("Series"), _("Tests"), _("Run-outs"), _("Retests"), _("Excluded")], counts),
-        Table(
-            _("Excluded tests"),
-            [_("Series"), _("Test"), _("Specimen"), _("Outcome"), _("Reason")],
-            excluded[:MOST_EXCLUSIONS],
-            more if excluded[MOST_EXCLUSIONS:] else "",
-        ),
-    ]
-    return [table for table in tables if table.rows]
+def _when(report: Report, moment: datetime | None = None) -> str:
+    return f"{(moment or timezone.now()).astimezone(report.zone()):%Y-%m-%d %H:%M %Z}"
 
 
-def _method(kind: Any, run: Run) -> Text:
-    """Variables and other series have tables of their own."""
+def _names(users: Iterable[Any]) -> str:
+    return ", ".join(user.get_full_name() or user.get_username() for user in users if user)
 
-    def shown(value: Any) -> str:
-        if isinstance(value, dict):
-            return ", ".join(f"{key} = {item}" for key, item in value.items())
-        if isinstance(value, list):
-            return ", ".join(map(shown, value))
-        return _("yes") if value is True else format_cell(value, EXACT)
 
-    settings = [
-        f"{_(info.title or name)}: {shown(value)}"
-        for name, info in kind.parameters.model_fields.items()
-        if (value := run.parameters.get(name))
-        and "Variable" not in str(info.annotation)
-        and not name.endswith(("series", "analysis"))
-    ]
-    return Text(
-        " ".join(
-            [
-                _("Method:"),
-                _(kind.method or kind.summary),
-                *([_("Settings:"), "; ".join(settings) + "."] if settings else []),
-            ]
-        )
+def _status_summary(edition: Edition, number: int, body: Body) -> Section:
+    blocks = [*summary.status_summary(body.lines), *specimens.tested_table(body.read, body.series())]
+    before = edition.report.editions.filter(number__lt=number).order_by("-number")
+    alike = (
+        each for each in before.only("number", "contents", "only").iterator(10) if each.only == edition.only
     )
+    if previous := next(alike, None):
+        # What an earlier edition said of a project that this one lacks is not for this one's readers.
+        earlier = [line for line in previous.contents if line["project"] in body.projects]
+        blocks.append(summary.changes_since(previous.number or 0, earlier, body.lines))
+    return Section(_("Summary"), blocks=blocks)
+
+
+def _test_summary(report: Report, body: Body) -> Section:
+    facts = [
+        (_("Customer"), report.customer),
+        (_("Order"), report.order),
+        (_("Test method"), report.test_method),
+        (_("Dates"), report.test_dates or specimens.dates_of_tests(body.read)),
+    ]
+    front = Section(_("Summary"), facts=[(label, value) for label, value in facts if value])
+    if replaced := report.in_force():
+        message = _("This revision replaces {reference}. The reason: {reason}")
+        reason = report.reason or _("not given yet")
+        front.alerts.append(("info", message.format(reference=replaced.reference, reason=reason)))
+    if stale := [line["name"] for line in body.lines if line["out_of_date"]]:
+        front.alerts.append(("error", _("Out of date: {names}.").format(names="; ".join(stale))))
+    # A long summary must not push the results off the first page.
+    front.blocks = [
+        *specimens.tested_table(body.read, body.series()),
+        *summary.design_values(body.results),
+        *([Text(report.conclusion, _("Conclusion"))] if report.conclusion else []),
+    ]
+    if report.summary:
+        front.blocks.insert(0 if len(report.summary) < 600 else len(front.blocks), Text(report.summary))
+    return front
+
+
+def _closing(report: Report, body: Body) -> list[Section]:
+    if not report.composed:
+        return []
+    photos = report.photos.filter(project__in=body.projects, is_photo=True).defer("content")
+    shown = Section(
+        _("Photos"), photos=[Photo(p.label, base64.b64encode(p.picture).decode()) for p in photos]
+    )
+    scope = _("The results relate only to the specimens tested. Copy this report only in full.")
+    comments = Section(_("Comments"), blocks=[Text(text) for text in (report.comments, scope) if text])
+    return [shown, comments] if shown.photos else [comments]

@@ -8,11 +8,18 @@
 )
 
 #set document(title: report.title)
-#set text(font: ("DejaVu Sans", "Noto Sans KR"), size: 8.5pt, lang: report.language)
-#set page(paper: "a4", margin: (x: 18mm, y: 20mm), footer: context {
-  set text(size: 7pt, fill: grey)
-  grid(columns: (1fr, auto), report.title, counter(page).display("1 / 1", both: true))
-})
+#set text(font: report.fonts, size: 8.5pt, lang: report.language)
+#set page(
+  paper: "a4", margin: (x: 18mm, top: 18mm, bottom: 24mm), footer-descent: 5mm,
+  footer: context {
+    set text(size: 7pt, fill: grey)
+    let (here, last) = (counter(page).get().first(), counter(page).final().first())
+    grid(columns: (1fr, auto), gutter: 12pt, report.footer, [#report.words.page #here #report.words.of #last])
+  },
+  foreground: if report.mark != "" {
+    pdf.artifact(rotate(-40deg, text(size: 110pt, weight: "bold", fill: rgb("#c2410c1c"), report.mark)))
+  },
+)
 #show heading: set text(size: 13pt, fill: rgb("#0b4d76"))
 #set block(spacing: 8pt)
 #show heading: set block(above: 26pt)
@@ -38,10 +45,9 @@
 
 #let show-table(part) = block(width: 100%, above: 12pt, breakable: not is-small(part), {
   caption(part.title)
-  set text(size: if part.columns.len() > 7 { 6.3pt } else { 7.5pt })
-  let wordy = range(part.columns.len()).map(i => part.rows.any(row => row.at(i).len() > 24))
+  set text(size: part.size * 1pt)
   table(
-    columns: wordy.map(long => if long or not wordy.contains(true) { 1fr } else { auto }),
+    columns: part.widths.map(width => width * 1pt),
     align: part.numeric.map(number => if number { right } else { left }),
     stroke: (x, y) => (bottom: rule),
     inset: (x: 4pt, y: 3.5pt),
@@ -56,12 +62,27 @@
   columns: if part.items.len() == 1 { (70%,) } else { (1fr, 1fr) }, gutter: 8pt,
   ..part.items.map(figure => block(breakable: false, {
     caption(figure.title)
-    image(bytes(figure.svg), format: "svg", width: 100%, alt: figure.title)
+    if figure.file.ends-with("svg") { image(figure.file, width: 100%, alt: figure.title) }
+    else { image(figure.file, width: 100%, height: 65mm, fit: "contain", alt: figure.title) }
     note(figure.note)
   })),
 )
 
-#block(below: 8pt, text(size: 19pt, weight: "bold", report.title))
+#let show-facts(facts, ..look) = if facts.len() > 0 {
+  grid(
+    columns: (26%, 74%), inset: (y: 3pt, right: 6pt), ..look,
+    ..facts.map(((label, value)) => (text(fill: grey, label), value)).flatten(),
+  )
+}
+
+#if report.lab != "" or report.logo != "" {
+  block(below: 16pt, stroke: (bottom: rule), inset: (bottom: 8pt), grid(
+    columns: (1fr, 50mm), gutter: 8pt,
+    { block(below: 6pt, text(size: 12pt, weight: "bold", report.lab)); text(fill: grey, report.address) },
+    if report.logo != "" { align(right, image(report.logo, width: 50mm, height: 18mm, fit: "contain", alt: "Logo")) },
+  ))
+}
+#block(below: 8pt, text(size: if report.title.len() > 70 { 13pt } else { 18pt }, weight: "bold", report.title))
 #text(fill: grey, report.subtitle)
 
 #for (number, section) in report.sections.enumerate() {
@@ -73,10 +94,16 @@
     block(width: 100%, inset: 5pt, spacing: 4pt, fill: colour.lighten(90%), stroke: (left: 2pt + colour), message)
   }
   v(4pt)
+  show-facts(section.facts)
   for part in section.blocks {
-    if part.type == "text" { block(above: 10pt, part.text) }
+    if part.type == "text" {
+      if part.title != "" { caption(part.title) }
+      block(above: if part.title == "" { 10pt } else { 5pt }, part.text)
+    }
     else if part.type == "headlines" { show-headlines(part) }
     else if part.type == "table" { show-table(part) }
     else { v(12pt, weak: true); show-figures(part) }
   }
+  if number == 0 { block(above: 16pt, breakable: false, show-facts(report.sign_off, stroke: (y: rule))) }
 }
+#align(center, block(above: 20pt, text(size: 7.5pt, fill: grey, report.words.end)))

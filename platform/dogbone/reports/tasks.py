@@ -11,7 +11,8 @@ from dogbone.jobs.runner import Claim, execute
 from dogbone.jobs.schedules import fire_due
 from dogbone.jobs.sweep import swept
 from dogbone.projects.models import Project
-from dogbone.reports import services
+from dogbone.records.changes import series_changed
+from dogbone.reports import approval, services
 from dogbone.reports.models import Edition, Publication, Report, Warehouse
 
 
@@ -45,6 +46,12 @@ def start_publications() -> None:
 @receiver(reviewed)
 def _release(**kwargs: Any) -> None:
     services.release_waiting()
+    approval.check_approved()
+
+
+@receiver(series_changed)
+def _note_changes(ids: list[int], **kwargs: Any) -> None:
+    approval.note_changes(ids)
 
 
 @receiver(post_save, sender=Project)
@@ -55,4 +62,4 @@ def _follow_time_zone(instance: Project, **kwargs: Any) -> None:
 
 @receiver(swept)
 def _start_due(**kwargs: Any) -> None:
-    fire_due(Report, services.issue)
+    fire_due(Report, services.issue_scheduled)

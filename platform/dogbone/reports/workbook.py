@@ -7,7 +7,7 @@ from typing import Any
 import xlsxwriter
 from django.utils.translation import gettext as _
 
-from dogbone.reports.document import Document, Section
+from dogbone.reports.layout import Document, Section
 from dogbone.ui.blocks import Figure, Headlines, Line, Points, Table, Text
 from dogbone.ui.numbers import headline_note
 from dogbone.ui.sheets import write_cell
@@ -22,9 +22,14 @@ def to_xlsx(document: Document) -> bytes:
         for number, section in enumerate(document.sections):
             # Titles begin with their number, so shortening them keeps them apart.
             sheet = _Sheet(workbook, re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", section.title)[:31].strip(), bold)
+            if document.mark:
+                sheet.add([document.mark], heading=True)
             if number == 0:
                 sheet.add([document.title], heading=True)
-                sheet.add([document.subtitle])
+                for text in filter(None, [document.subtitle, document.lab, document.address]):
+                    sheet.add([text])
+                sheet.add([_("Prepared by"), document.prepared_by])
+                sheet.add([_("Approved by"), document.approval])
             sheet.add_section(section)
     return out.getvalue()
 
@@ -47,11 +52,13 @@ class _Sheet:
         self.add([section.title], heading=True)
         for text in (section.subtitle, *(text for _tone, text in section.alerts)):
             self.add([text])
+        for row in (*section.facts, *([photo.caption] for photo in section.photos)):
+            self.add(row)
         for block in section.blocks:
             self.row += not isinstance(block, Figure)
             match block:
                 case Text():
-                    self.add([block.text])
+                    self.add(filter(None, [block.title, block.text]))
                 case Headlines():
                     self.add(
                         ["", _("Value"), _("Unit"), _("Interval: from"), _("to"), _("Note")], heading=True

@@ -29,6 +29,7 @@ Numbers = Sequence[float | None]  # None leaves a gap
 @dataclass(frozen=True)
 class Text:
     text: str
+    title: str = ""
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,12 @@ UNFOLD = {
                         "link": reverse_lazy("status"),
                         "permission": lambda r: r.user.is_superuser,
                     },
+                    {
+                        "title": _("Laboratory"),
+                        "icon": "science",
+                        "link": reverse_lazy("laboratory"),
+                        "permission": lambda r: r.user.is_superuser,
+                    },
                     _list(_("Users"), "person", "auth_user", permission=lambda r: r.user.is_superuser),
                 ],
             },

@@ -19,7 +19,7 @@ from dogbone.reports.models import Edition, Report
 from dogbone.reports.services import issue, project_report
 from dogbone.ui.blocks import Figure
 from dogbone.ui.figures import to_svg
-from tests.platform.samples import QUICK, analyse, strength_series, work_off
+from tests.platform.samples import QUICK, analyse, pdf_pages, pdf_text, strength_series, work_off
 
 AWKWARD = "=1+1 <i>x</i> #a $b$"
 FOREIGN = "시편 Prüfung"
@@ -29,12 +29,6 @@ def issued(report):
     edition = issue(report)
     work_off()
     return Edition.objects.get(pk=edition.pk)
-
-
-def pdf_text(content):
-    return " ".join(
-        " ".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(content)).pages).split()
-    )
 
 
 def test_text_stays_text_and_numbers_stay_numbers_in_every_format(project):
@@ -54,7 +48,7 @@ def test_text_stays_text_and_numbers_stay_numbers_in_every_format(project):
     assert html.escape(AWKWARD) in figure
 
     text = pdf_text(edition.pdf)
-    for part in (AWKWARD, "시편", "Prüfung", "1 / ", f"From run {run.pk}", "Method:"):
+    for part in (AWKWARD, "시편", "Prüfung", "Page 1 of ", f"From run {run.pk}", "Method:"):
         assert part in text
     assert not any(page.images for page in pypdf.PdfReader(io.BytesIO(edition.pdf)).pages)
 
@@ -114,3 +108,20 @@ def test_a_scheduled_report_is_issued_once(project):
         sweep()
         work_off()
     assert Edition.objects.get().number == 1
+
+
+def test_the_command_makes_a_draft_of_some_analyses(project, dogbone, tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        "dogbone.cli.report.wait_for", lambda jobs, show: (work_off(), jobs[0].refresh_from_db())
+    )
+    bars = strength_series(project)
+    wanted, scratch = analyse(bars, "distribution").analysis, analyse(bars, "interference", **QUICK).analysis
+    common = ["report", "--project", "Wing", "--out", out := tmp_path / "r.pdf"]
+    dogbone(*common, "--analysis", wanted.name, "--draft", "--out", tmp_path / "r.docx")
+    pages = pdf_pages(out.read_bytes())
+    assert all("DRAFT" in page for page in pages)
+    assert (wanted.name in pages[0], scratch.name in pages[0]) == (True, False)
+    assert (tmp_path / "r.docx").read_bytes().startswith(b"PK")
+    assert wanted.name in dogbone(*common, "--analysis", "Other", status=2).err
+    assert "no. 1" in dogbone(*common).out
+    assert "Results of every specimen" in pdf_text(out.read_bytes())

@@ -18,6 +18,7 @@ from dogbone.records.admin.large_lists import MOST_COUNTED, CappedPaginator, spe
 from dogbone.records.deriving import with_consequences
 from dogbone.records.far_values import far_values
 from dogbone.records.models import TEST_MODELS, LabTest, Series, Specimen
+from dogbone.records.one_test import ReasonForm
 from dogbone.records.snapshot import as_values, snapshot
 from dogbone.records.types import TYPES, Number, TestType
 from dogbone.ui.numbers import EXACT, format_cell
@@ -100,10 +101,6 @@ class CorrectionForm(forms.ModelForm[LabTest]):
         values = self.cleaned_data
         own = {name: values[name] for name in self.changed_data if name not in self.declared_fields}
         return {**own, "specimen": values["identifier"], "attributes": values["other_columns"]}
-
-
-class ReasonForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), help_text=_("It is kept in each test's history."))
 
 
 class ExcludedFilter(admin.SimpleListFilter):

@@ -1,9 +1,11 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -13,7 +15,8 @@ from dogbone.projects.models import Project, Scoped
 from dogbone.records.bolts import BoltGeometry
 from dogbone.records.models.checks import positive
 from dogbone.records.models.specimens import Material, check_material
-from dogbone.records.series_data import MEASURES, QUANTITIES, TEST_TYPES
+from dogbone.records.series_data import CONDITIONS, LOAD_FIELDS, MEASURES, QUANTITIES, TEST_TYPES
+from dogbone.ui.numbers import EXACT, format_cell
 
 
 def _choices(names: dict[str, str]) -> list[tuple[str, Any]]:
@@ -98,6 +101,22 @@ class Series(Scoped):
     @property
     def geometry(self) -> BoltGeometry:
         return BoltGeometry(self.bolt, self.bearing_diameter)
+
+    def facts(
+        self, names: Sequence[str] = ("test_type", *LOAD_FIELDS, *CONDITIONS, "notes")
+    ) -> list[tuple[str, str]]:
+        """The label and value of each field that is filled."""
+        found = []
+        for name in names:
+            field: Any = self._meta.get_field(name)
+            if (value := getattr(self, name)) not in (None, ""):
+                shown = (
+                    format_cell(value, EXACT)
+                    if isinstance(value, float)
+                    else dict(field.flatchoices).get(value, value)
+                )
+                found.append((capfirst(str(field.verbose_name)), str(shown)))
+        return found
 
     def clean(self) -> None:
         check_material(self.material, self.project_id)

@@ -15,7 +15,11 @@ register.filter("note", headline_note)
 
 @register.inclusion_tag("ui/blocks.html")
 def show_blocks(
-    blocks: Sequence[Block], figures_at: str = "", query: str = "", drawn: Sequence[str] = ()
+    blocks: Sequence[Block],
+    figures_at: str = "",
+    query: str = "",
+    drawn: Sequence[str] = (),
+    whole: bool = False,
 ) -> dict[str, Any]:
     """With `figures_at`, figures load from their own addresses under it, and tables can be downloaded."""
     figures, tables = count(), count()
