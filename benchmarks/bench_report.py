@@ -4,6 +4,7 @@ import sys
 import time
 
 import psutil
+import pypdf
 from bench_scale import inside
 from installations import installation
 from timing import report
@@ -24,8 +25,21 @@ def main() -> int:
             time.sleep(0.1)
         status = command.wait()
         seconds = time.perf_counter() - start
-    table = [["", "s", "MB"], ["50 analyses, with the worker's start", f"{seconds:.1f}", f"{megabytes:.0f}"]]
-    return report("Report", table, {"under 30 s and 1 GB": status == 0 and seconds < 30 and megabytes < 1000})
+        pages = len(pypdf.PdfReader(lab.home / "report.pdf").pages)
+        names = inside(lab, "first_names(5)").splitlines()
+        chosen = [word for name in names for word in ("--analysis", name)]
+        start = time.perf_counter()
+        status += lab.start(
+            "report", "--project", "Project 1", "--out", "draft.pdf", "--draft", *chosen
+        ).wait()
+        draft = time.perf_counter() - start
+    table = [
+        ["with the worker's start", "s", "MB", "pages", "ms a page"],
+        ["50 analyses", f"{seconds:.1f}", f"{megabytes:.0f}", str(pages), f"{1000 * seconds / pages:.0f}"],
+        ["a draft of five", f"{draft:.1f}", "", "", ""],
+    ]
+    targets = {"under 30 s and 1 GB": seconds < 30 and megabytes < 1000, "a draft in under 5 s": draft < 5}
+    return report("Report", table, targets | {"both were made": status == 0})
 
 
 if __name__ == "__main__":

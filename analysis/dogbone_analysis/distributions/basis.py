@@ -258,8 +258,9 @@ def weibull_bounds(x: Array, survived: Mask, contents: Sequence[float], confiden
     `x` rises. Gives a bound for each content, and last the fitted shape.
     """
     failed, r = ~survived, int((~survived).sum())
-    spread = math.log(x[-1]) - math.log(x[0])
-    y = (np.log(x) - math.log(x[-1])) / spread  # in [−1, 0], so that no exponential overflows
+    logs = np.log(x)
+    spread = float(logs[-1] - logs[0])
+    y = (logs - logs[-1]) / spread  # in [−1, 0], so that no exponential overflows
     mean = y[failed].mean()
 
     def score(log_shape: Array, _rows: object) -> Array:

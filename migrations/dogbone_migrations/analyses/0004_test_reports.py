@@ -7,7 +7,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     dependencies = [
         ("analyses", "0003_campaigns"),
-        ("projects", "0002_historicalproject_second_person_and_more"),
+        ("projects", "0002_second_person"),
     ]
 
     operations = [

@@ -9,7 +9,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("projects", "0002_historicalproject_second_person_and_more"),
+        ("projects", "0002_second_person"),
         ("records", "0003_campaigns"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]

@@ -9,7 +9,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("analyses", "0004_test_reports"),
         ("attachments", "0001_initial"),
-        ("projects", "0002_historicalproject_second_person_and_more"),
+        ("projects", "0002_second_person"),
         ("records", "0003_campaigns"),
         ("reports", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),

@@ -102,6 +102,8 @@ def add_design(
         )
         for curve in curves
     ]
+    for each in result.design_curves:
+        each.outline = _outline(each, fit)
     result.design_strength = None
     if curves:
         first = result.design_curves[0]
@@ -112,6 +114,24 @@ def add_design(
         result.design_strength = DesignStrength(
             level=first.level, cycles=life, stress=stress, outside_loads=outside
         )
+
+
+def _outline(curve: DesignCurve, fit: "fatigue.SnFit[Any]") -> list[tuple[float, float]]:
+    """Between its lives it sags as the estimate does. A straight join would lie on the unsafe side."""
+    if len(known := curve.points()) < 2:
+        return known
+    lives, loads = np.log(known).T
+    fine = np.interp(np.arange(8 * len(known) - 7) / 8, range(len(known)), lives)
+    estimate = fit.model.strength_quantile(1 - curve.reliability, np.exp(fine))
+    shape = np.log(np.maximum(estimate, 1e-300))
+    sag = np.nan_to_num(np.minimum(shape - np.interp(fine, lives, shape[::8]), 0))
+    sag[fine > math.log(fit.data.longest)] = 0  # there the curve is an assumed straight line
+    # It never falls below the next computed point, since a longer life's bound holds for a shorter one.
+    floor = loads[(np.arange(fine.size) + 7) // 8]
+    found = np.minimum.accumulate(np.maximum(np.interp(fine, lives, loads) + sag, floor))
+    outline = list(zip(np.exp(fine).tolist(), np.exp(found).tolist(), strict=True))
+    outline[::8] = known
+    return outline
 
 
 def beyond_text(beyond: Beyond) -> str:

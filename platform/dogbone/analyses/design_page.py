@@ -92,7 +92,10 @@ def design_figure(
     layers: list[Layer] = [Line(median.cycles, median.stress, _("Median"), 0, "dashed")]
     loads = [test["stress"] for test in tests]
     for colour, curve in zip((2, 4, 5, 3), result.design_curves, strict=False):
-        layers.append(Line(curve.cycles, [value or None for value in curve.stress], "", colour, "dotted"))
+        whole = curve.points()
+        layers.append(
+            Line([life for life, _load in whole], [load for _life, load in whole], "", colour, "dotted")
+        )
         layers.append(Line(*_within_tests(curve, min(loads), max(loads)), curve.level, colour))
     return sn_figure(
         _("Design curves"),
@@ -105,8 +108,8 @@ def design_figure(
 
 def _within_tests(curve: DesignCurve, lowest: float, highest: float) -> tuple[list[float], list[float]]:
     """The stretch of a falling curve within the tested lives, cut where it crosses the tested loads."""
-    rows = zip(curve.cycles, curve.stress, curve.outside_lives, strict=True)
-    points = [(life, load) for life, load, outside in rows if load and not outside]
+    tested = [life for life, outside in zip(curve.cycles, curve.outside_lives, strict=True) if not outside]
+    points = [point for point in curve.points() if tested and tested[0] <= point[0] <= tested[-1]]
     kept = [point for point in points if lowest <= point[1] <= highest]
     for (life, load), (next_life, next_load) in pairwise(points):
         for edge in (lowest, highest):

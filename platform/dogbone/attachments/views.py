@@ -37,8 +37,9 @@ class AttachForm(forms.Form):
 
 def attach_page(request: HttpRequest, pk: int) -> HttpResponse:
     series = fetch(request, Series, pk, Role.TECHNICIAN)
-    posted = (request.POST, request.FILES) if request.method == "POST" else ()
-    form = AttachForm(*posted, initial=request.GET.dict())
+    form = AttachForm(
+        request.POST if request.method == "POST" else None, request.FILES or None, initial=request.GET.dict()
+    )
     if form.is_valid():
         values = form.cleaned_data
         try:

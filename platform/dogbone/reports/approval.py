@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
@@ -142,10 +143,9 @@ def check_approved() -> None:
 
 def tell_owner(report: Report, text: str) -> None:
     """Or the project's managers, if the owner can no longer open it."""
-    users = Report.owner.get_queryset()
     if report.owner and report.allows(report.owner, Role.VIEWER):
         told = [report.owner.pk]
     else:
         managers = report.project.memberships.filter(role=Role.MANAGER).select_related("user")
         told = [each.user_id for each in managers if report.allows(each.user, Role.VIEWER)]
-    notify_about(report, users.filter(pk__in=told), text)
+    notify_about(report, User.objects.filter(pk__in=told), text)

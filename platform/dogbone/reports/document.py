@@ -173,7 +173,7 @@ def _closing(report: Report, body: Body) -> list[Section]:
         return []
     photos = report.photos.filter(project__in=body.projects, is_photo=True).defer("content")
     shown = Section(
-        _("Photos"), photos=[Photo(p.label, base64.b64encode(p.picture).decode()) for p in photos]
+        _("Photos"), photos=[Photo(p.label, base64.b64encode(p.picture or b"").decode()) for p in photos]
     )
     scope = _("The results relate only to the specimens tested. Copy this report only in full.")
     comments = Section(_("Comments"), blocks=[Text(text) for text in (report.comments, scope) if text])

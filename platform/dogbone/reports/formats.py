@@ -3,12 +3,14 @@
 import base64
 import json
 import re
+import tempfile
 from pathlib import Path
 from typing import Any
 
 import typst
 from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
+from django.utils.text import Truncator
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
@@ -41,14 +43,20 @@ def to_pdf(document: Document, accessible: bool = False) -> bytes:
     if notice := setter.lettering.notice:
         sections[0]["alerts"].append(["warning", notice])
     sign_off = [[_("Prepared by"), document.prepared_by], [_("Approved by"), document.approval]]
+    title_size = 13 if len(document.title) > 50 else 18
     data = {
-        "title": setter.line(document.title, 18),
+        "title": setter.line(document.title, title_size),
+        "title_size": title_size,
         "subtitle": setter.line(document.subtitle),
         "lab": setter.line(document.lab, 14, 0.6),
         "address": setter.line(document.address, 8.5, 0.6),
         "logo": document.logo and setter.file(base64.b64decode(document.logo), "png"),
         "footer": setter.line(
-            " · ".join(filter(None, [document.mark, document.reference, document.title])), 7, 0.8
+            " · ".join(
+                filter(None, [document.mark, document.reference, Truncator(document.title).chars(70)])
+            ),
+            7,
+            0.8,
         ),
         "mark": document.mark,
         "sign_off": setter.facts(sign_off) if document.prepared_by else [],
@@ -56,9 +64,8 @@ def to_pdf(document: Document, accessible: bool = False) -> bytes:
         "language": (get_language() or "en")[:2],
         "sections": sections,
     }
-    files = {"main.typ": _TEMPLATE.read_bytes(), **setter.files}
     options = {"pdf_standards": ["ua-1"] if accessible else [], "pdf_tags": accessible}
-    pdf: bytes = setter.compile(files, data, **options)
+    pdf: bytes = setter.compile(_TEMPLATE.read_bytes(), data, **options)
     return pdf
 
 
@@ -68,7 +75,7 @@ def to_pngs(svgs: list[str]) -> list[bytes]:
     source = b"#set page(width: auto, height: auto, margin: 0pt)\n"
     source += b"#for name in json(bytes(sys.inputs.document)).figures { page(image(name)) }"
     data = {"figures": [setter.figure(svg) for svg in svgs]}
-    pages = setter.compile({"main.typ": source, **setter.files}, data, format="png", ppi=170) if svgs else []
+    pages = setter.compile(source, data, format="png", ppi=170) if svgs else []
     return [pages] if isinstance(pages, bytes) else list(pages)
 
 
@@ -79,15 +86,18 @@ class _Setter:
         self.lettering = lettering
         self.files: dict[str, bytes] = {}
 
-    def compile(self, files: Any, data: dict[str, Any], **options: Any) -> Any:
-        return typst.compile(
-            files,
-            # As data, so that no text is ever read as markup.
-            sys_inputs={"document": json.dumps(data | {"fonts": self.lettering.families})},
-            font_paths=list(self.lettering.folders),
-            ignore_system_fonts=True,
-            **options,
-        )
+    def compile(self, source: bytes, data: dict[str, Any], **options: Any) -> Any:
+        with tempfile.TemporaryDirectory() as folder:
+            for name, content in {"main.typ": source, **self.files}.items():
+                Path(folder, name).write_bytes(content)
+            return typst.compile(
+                str(Path(folder, "main.typ")),
+                # As data, so that no text is ever read as markup.
+                sys_inputs={"document": json.dumps(data | {"fonts": self.lettering.families})},
+                font_paths=list(self.lettering.folders),
+                ignore_system_fonts=True,
+                **options,
+            )
 
     def printable(self, text: str) -> str:
         return self.lettering.printable(_CONTROLS.sub(" ", str(text).replace("\r\n", "\n")))

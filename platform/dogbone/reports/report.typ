@@ -82,7 +82,7 @@
     if report.logo != "" { align(right, image(report.logo, width: 50mm, height: 18mm, fit: "contain", alt: "Logo")) },
   ))
 }
-#block(below: 8pt, text(size: if report.title.len() > 70 { 13pt } else { 18pt }, weight: "bold", report.title))
+#block(below: 8pt, text(size: report.title_size * 1pt, weight: "bold", report.title))
 #text(fill: grey, report.subtitle)
 
 #for (number, section) in report.sections.enumerate() {

@@ -52,8 +52,8 @@ class _Sheet:
         self.add([section.title], heading=True)
         for text in (section.subtitle, *(text for _tone, text in section.alerts)):
             self.add([text])
-        for row in (*section.facts, *([photo.caption] for photo in section.photos)):
-            self.add(row)
+        for fact in (*section.facts, *([photo.caption] for photo in section.photos)):
+            self.add(fact)
         for block in section.blocks:
             self.row += not isinstance(block, Figure)
             match block:

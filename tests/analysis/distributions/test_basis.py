@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
@@ -109,3 +111,13 @@ def test_the_test_of_fit_meets_stephens_critical_values(method, critical, p, n):
 
     logs = sample(optimize.brentq(excess, 0, 30))
     assert basis_values(np.exp(logs / 10)).methods[method].fit_p == pytest.approx(p, rel=0.015)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_weibull_bound_survives_a_last_digit_in_the_largest_logarithm():
+    # NumPy's logarithm and Python's differ in that digit for a few numbers, on some processors.
+    tops = np.linspace(105, 110, 100_001)
+    awkward = tops[np.log(tops) > [*map(math.log, tops)]][:5]
+    for top in (107.0, *awkward):
+        near, found = (basis_values([96, 98, 99, 101, 102, last]) for last in (top * (1 + 1e-9), top))
+        assert found.methods["weibull"].b == pytest.approx(near.methods["weibull"].b, rel=1e-6)

@@ -159,3 +159,8 @@ def test_a_variable_is_not_extended_unasked(project):
         risk(beyond_tests="falling").result["failure_probability"]
         > 3 * risk(beyond_tests="flat").result["failure_probability"]
     )
+
+
+def test_a_design_life_between_two_tabulated_lives_is_the_curves_own(series):
+    coarse = analyse(series, "sn-curve", loads=[620]).result["lives_at_loads"][0]["cycles"][0]
+    assert at(analyse(series, "sn-curve", lives=[coarse]).result, coarse)[0] == pytest.approx(620, rel=0.003)

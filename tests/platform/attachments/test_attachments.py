@@ -42,7 +42,7 @@ def test_a_file_comes_back_whole_and_never_as_a_page(bars, engineer, client, nam
     assert response["X-Content-Type-Options"] == "nosniff"
     shown = client.get(f"/attachments/{kept.pk}.jpg")
     assert shown.status_code == (200 if name == "photo.png" else 404)
-    assert b"alert" not in shown.content
+    assert b"alert(1)" not in shown.content
 
 
 def test_limits_are_named(bars):

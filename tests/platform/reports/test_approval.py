@@ -105,9 +105,9 @@ def test_a_test_report_holds_what_a_customer_needs(write, bars, engineer, admin_
     text = " ".join(pages)
     for part in ("EN 10025", "Broke in the grip", "Decision rule", "Cup and cone", "Tested as received."):
         assert part in text
-    assert all(f"{test.strength:.6f}"[:8] in text for test in bars.tests)
+    assert all(str(test.strength)[:8] in text for test in bars.tests)
     assert text.index("1. Bars") < text.index("2. ")
-    assert not any(word in text for word in ("DRAFT", "accredit", "3. "))
+    assert not any(word in text for word in ("DRAFT", "accredit", "Distribution: Bars"))
     assert sum(len(page.images) for page in pypdf.PdfReader(io.BytesIO(edition.pdf)).pages) == 2
 
     copy = docx.Document(io.BytesIO(file_of(edition, "docx")))

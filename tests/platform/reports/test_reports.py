@@ -82,7 +82,7 @@ def test_editions_are_numbered_never_change_and_say_what_changed(project):
     fourth = issued(first.report)
     assert [each.number for each in (first, second, third, fourth)] == [1, 2, 3, 4]
     assert "Nothing has changed since no. 1" in pdf_text(second.pdf)
-    assert re.search("What changed since no. 2.*Met;.*Not met;", pdf_text(third.pdf))
+    assert re.search("What changed since no. 2.*Not shown;.*Not met;", pdf_text(third.pdf))
     assert "Out of date. Its inputs" not in pdf_text(third.pdf)
     assert "Out of date. Its inputs" in pdf_text(fourth.pdf)
     assert bytes(Edition.objects.get(number=1).pdf) == bytes(first.pdf)

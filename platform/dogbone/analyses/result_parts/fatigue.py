@@ -64,6 +64,10 @@ class DesignCurve(ResultModel):
     outside_loads: list[bool]
     outside_lives: list[bool]
     adjusted: bool
+    outline: list[tuple[float, float]] = []  # (cycles, stress), closely enough to read between them
+
+    def points(self) -> list[tuple[float, float]]:
+        return self.outline or [(n, load) for n, load in zip(self.cycles, self.stress, strict=True) if load]
 
 
 class DesignStrength(ResultModel):

@@ -102,9 +102,7 @@ def _lives_at(loads: np.ndarray, result: SnResult, fit: SnFit[Any], is_exact: bo
     """Each design curve read the other way."""
     found = []
     for curve in result.design_curves:
-        points = np.log(
-            [(load, life) for load, life in zip(curve.stress, curve.cycles, strict=True) if load][::-1]
-        )
+        points = np.log([(load, life) for life, load in reversed(curve.points())])
         cycles = np.full(loads.size, np.nan)
         if is_exact:
             cycles = exact_lives(fit, curve.reliability, curve.confidence, loads)
