@@ -4,7 +4,8 @@ ENV PYTHONUNBUFFERED=1 DOGBONE_HOME=/var/lib/dogbone
 WORKDIR /opt/dogbone
 COPY requirements.txt .
 RUN pip install --no-cache-dir -r requirements.txt
-COPY pyproject.toml README.md ./
+COPY pyproject.toml README.md hatch_build.py mkdocs.yml ./
+COPY docs docs
 COPY analysis analysis
 COPY migrations migrations
 COPY platform platform

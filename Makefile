@@ -1,13 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench pins
+.PHONY: demo test quick lint docs hooks bench pins
 
 demo: .venv/product
 	@exec $(BIN)/dogbone demo
 
 test: .venv/checks
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+quick: .venv/checks
+	$(BIN)/pytest -n 2 -q @tests/quick.txt $(ARGS)
+
+docs: .venv/checks
+	$(BIN)/mkdocs build
+
+hooks: .venv/checks
+	$(BIN)/pre-commit install
 
 lint: .venv/checks
 	$(BIN)/ruff check .

@@ -1,6 +1,8 @@
 """Django and Celery settings. Installations differ only by environment variables."""
 
 from datetime import timedelta
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
@@ -103,6 +105,8 @@ TEMPLATES = [
     }
 ]
 STATIC_URL = "/static/"
+_plotly: Any = find_spec("plotly")  # found but not imported, which is slow
+STATICFILES_DIRS = [("plotly", Path(_plotly.origin).with_name("package_data"))]
 WHITENOISE_USE_FINDERS = True  # so that installing needs no collectstatic
 
 DATABASES: dict[str, Any]

@@ -2,6 +2,7 @@ from django.contrib import admin
 from django.urls import include, path
 from django.views.generic import RedirectView
 
+from dogbone.ui.manual import manual_page
 from dogbone.ui.pages import page
 from dogbone.upkeep.status import health, status_page
 
@@ -15,6 +16,8 @@ urlpatterns = [
     path("", include("dogbone.reports.urls")),
     path("", include("dogbone.api.urls")),
     path("", include("dogbone.accounts.urls")),
+    path("manual/", RedirectView.as_view(url="index.html"), name="manual_home"),
+    path("manual/<path:path>", manual_page, name="manual"),
     path("health", health, name="health"),
     page("status/", status_page, "status"),
     path("admin/", admin.site.urls),

@@ -71,6 +71,8 @@ PAGES = {
     "api:add_attachment": Route(None, TECHNICIAN, "series", body="file"),
     "api:download_attachment": Route(VIEWER, row="attachment"),
     "api:delete_attachment": Route(None, MANAGER, "attachment", write="delete"),
+    "manual_home": Route(ANYONE),
+    "manual": Route(ANYONE, extra={"path": "index.html"}),
     "health": Route(ANYONE),
     "status": Route(ADMINISTRATOR, ADMINISTRATOR),
     "invite": Route(MANAGER, MANAGER, "project"),

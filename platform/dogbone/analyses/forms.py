@@ -10,11 +10,12 @@ from django.utils.translation import gettext_lazy
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
-from dogbone.analyses.fields import CorrelationsField, NumbersField, PairsField, VariablesField
+from dogbone.analyses.fields import CorrelationsField, NumbersField, PairsField
 from dogbone.analyses.inputs.variables import Variable
 from dogbone.analyses.kind import Kind, Parameters
 from dogbone.analyses.models import Analysis, Rerun
 from dogbone.analyses.requirements import Requirement, subject_label
+from dogbone.analyses.variable_field import VariablesField
 from dogbone.jobs.schedules import SCHEDULE_FIELDS
 from dogbone.projects.models import Project
 from dogbone.records.conditions import Columns
@@ -28,6 +29,17 @@ __all__ = ["AnalysisForm", "RulesForm"]
 
 _SIMPLE = {bool: forms.BooleanField, int: forms.IntegerField, float: forms.FloatField, str: forms.CharField}
 _WORDS = {**FAMILY_LABELS, "bic": "BIC", "aic": "AIC", "aicc": "AICc", "form": "FORM"}
+_WORDS |= {
+    "rfl": "Random fatigue limit",
+    "auto": "automatic",
+    "monte-carlo": "Monte Carlo",
+    "d_optimal": "All parameters",
+    "coffin_manson": "Coffin–Manson",
+}
+
+
+def in_plain_words(choice: Any) -> str:
+    return _(_WORDS.get(choice, str(choice).replace("_", " ")))
 
 
 def bare_type(annotation: Any) -> Any:
@@ -99,7 +111,7 @@ class AnalysisForm(forms.Form):
 
     def _choices(self, name: str, item: Any, offers: Any) -> list[tuple[Any, str]] | None:
         if get_origin(item) is Literal:
-            return [(value, _(_WORDS.get(value, str(value).replace("_", " ")))) for value in get_args(item)]
+            return [(value, in_plain_words(value)) for value in get_args(item)]
         if offers in ("groups", "conditions"):
             return [(column, column) for column in self._group_columns(name, offers == "conditions")]
         if offers == "columns":
@@ -119,13 +131,18 @@ class AnalysisForm(forms.Form):
 
     def _stored_sources(self) -> list[Any]:
         analyses = self.project.analyses.filter(kind__in=("distribution", "rfl", "sn-curve"))
-        return [
-            (
-                _("From a series"),
-                [(f"series:{row.pk}", row.name) for row in self.project.series.exclude(test_type="response")],
-            ),
-            (_("From a result"), [(f"analysis:{row.pk}", row.name) for row in analyses]),
+        series = [
+            (f"series:{row.pk}", row.name, "fatigue" if row.test_type == "fatigue" else "series")
+            for row in self.project.series.exclude(test_type="response")
         ]
+        if self.series and self.series.test_type != "response":
+            series.insert(
+                0, ("own", _("This series"), "own_fatigue" if self.series.test_type == "fatigue" else "own")
+            )
+        results = [
+            (f"analysis:{r.pk}", r.name, "result" if r.kind == "distribution" else "curve") for r in analyses
+        ]
+        return [(_("From a series"), series), (_("From a result"), results)]
 
     def parameters(self) -> dict[str, Any]:
         """An empty box means the default, and so does a box that was not sent at all."""

@@ -209,6 +209,11 @@ class Kind(Generic[_Parameters]):
     # Defaults for `dogbone analyze` alone, which scripts call in loops and expect to answer at once.
     quick_defaults: Mapping[str, Any] = field(default_factory=dict)
     result: type[ResultModel] | UnionType | None = None  # a union, where the answer has several shapes
+    question: str = ""  # as someone in the lab would ask it
+    unsuited: Callable[[SeriesData], str] = lambda data: (
+        ""
+    )  # why it cannot apply, where that is plain at once
+    manual: str = ""  # its page in the manual
 
     def __post_init__(self) -> None:
         compute, present = self.compute, self.present

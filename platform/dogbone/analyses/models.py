@@ -60,6 +60,7 @@ class Analysis(Scheduled, Scoped):
     answered_version = models.PositiveBigIntegerField(default=0)
     unreviewed = models.BooleanField(default=False, db_index=True)
     schedule_came = models.BooleanField(default=False)
+    started_itself = models.BooleanField(default=False, db_default=False, editable=False)  # after an import
     # Of the latest run that gave an answer, so that lists need not open it.
     answer_id = models.BigIntegerField(null=True, blank=True)
     answered_at = models.DateTimeField(_("answered"), null=True, blank=True)
@@ -72,7 +73,7 @@ class Analysis(Scheduled, Scoped):
 
     history = HistoricalRecords(
         excluded_fields=[
-            *("version", "answered_version", "unreviewed", "schedule_came", "due_at"),
+            *("version", "answered_version", "unreviewed", "schedule_came", "due_at", "started_itself"),
             *("answer_id", "answered_at", "summary", "needs_tests", "state", "verdict", "mixed"),
         ]
     )

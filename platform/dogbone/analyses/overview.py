@@ -55,6 +55,7 @@ def add_overview(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any
         .select_related("project")
         .order_by("-changed_at")[:SHOWN],
         "projects": projects,
+        "own_projects": Project.objects.for_user(user, Role.TECHNICIAN).only("name"),
         "with_project": len(projects) > 1,
         "unread": Notification.objects.for_user(user)
         .filter(user=user.pk, read=False)

@@ -73,6 +73,9 @@ def _with_unit_named(values: Any, analysis: Analysis, series: Series, unit: str)
 
 @receiver(series_removing)
 def _let_go(series: Series, **kwargs: Any) -> None:
+    # One that nobody asked for or built on would only be left as clutter.
+    unasked = series.analyses.filter(started_itself=True, requirement="", dependents=None)
+    unasked.exclude(runs__requested_by__isnull=False).delete()
     for analysis in series.analyses.all():
         analysis.series, analysis.rerun, analysis.repeat = None, Rerun.MANUAL, ""
         analysis.save(update_fields=["series", "rerun", "repeat"])

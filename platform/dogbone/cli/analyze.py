@@ -12,13 +12,12 @@ from dogbone.cli.results import add_result_options, parameters_from, print_outco
 from dogbone.cli.tuning import keep_freed_memory, quick_imports
 from dogbone.errors import InputError
 from dogbone.imports.file_data import data_from_reading
-from dogbone.imports.reading import ReadOptions, read_tests
+from dogbone.imports.guessing import read_as_likeliest
+from dogbone.imports.reading import ReadOptions
 from dogbone.records.conditions import column_key
 from dogbone.records.series_data import TEST_TYPES, SeriesData
-from dogbone.records.types import TYPES
 
 # A type that has no telling columns comes last, and takes the files that no other claims.
-_CANDIDATES = sorted(TYPES, key=lambda name: not TYPES[name].telling)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,13 +60,7 @@ def handle(options: argparse.Namespace) -> None:
 
 
 def _read(work: Work, path: Path, test_types: Collection[str], answers: dict[str, str]) -> SeriesData:
-    content = read_bytes(path)
-    candidates = [name for name in _CANDIDATES if name in test_types] or _CANDIDATES
-    for test_type in candidates:
-        reading = read_tests(content, test_type, ReadOptions(answers), name=path.name)
-        mapped = {column.field for column in reading.columns}
-        if any(fields <= mapped for fields in TYPES[test_type].telling):
-            break
+    reading = read_as_likeliest(read_bytes(path), path.name, ReadOptions(answers), test_types)
     require_ok(reading)
     for notice in reading.warnings:
         work.warn(notice.code, notice.message)

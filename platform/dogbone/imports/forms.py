@@ -1,20 +1,25 @@
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict
+from itertools import count
+from pathlib import PurePath
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminFileFieldWidget
 
 from dogbone.errors import InputError
+from dogbone.imports.guessing import read_as_likeliest
 from dogbone.imports.matching import CHOICES
 from dogbone.imports.models import Import, Profile
-from dogbone.imports.preview import ALL_NEW, EVERY_ROW, Preview
-from dogbone.imports.reading import FIELDS, MAX_FILE_BYTES, Question, bundle
+from dogbone.imports.preview import ALL_NEW, EVERY_ROW, Preview, preview, read_import
+from dogbone.imports.reading import FIELDS, MAX_FILE_BYTES, Question, ReadOptions, bundle
 from dogbone.imports.reading.mapping import COUNT
-from dogbone.imports.splitting import AUTO, NONE
+from dogbone.imports.splitting import AUTO, NONE, campaign_of
 from dogbone.jobs.models import Status
 from dogbone.projects.models import Project, Role
 from dogbone.records.conditions import ROLES
@@ -22,6 +27,7 @@ from dogbone.records.models import TEST_MODELS, Series
 from dogbone.records.series_data import TEST_TYPES
 from dogbone.records.types import ALL_FIELDS, TYPES, Outcome
 
+_GUESSED = ("fatigue", "friction", "strength")  # any table of numbers could be a simulation's runs
 CHANGES_SHOWN = 200
 SERIES_SUGGESTED = 200
 MARKS_SHOWN = 100
@@ -65,10 +71,15 @@ class FilesField(forms.FileField):
 class UploadForm(forms.Form):
     project = forms.ModelChoiceField(Project.objects.none(), label=_("Project"))
     series_name = forms.CharField(
-        label=_("Series"), max_length=200, help_text=_("A new name makes a new series.")
+        label=_("Series"),
+        max_length=200,
+        required=False,
+        help_text=_("A new name makes a new series. Leave it empty to name it after the file."),
     )
     test_type = forms.ChoiceField(
-        label=_("Test type"), choices=[(key, _(name)) for key, name in TEST_TYPES.items()]
+        label=_("Test type"),
+        required=False,
+        choices=[("", _("As the file shows")), *((key, _(name)) for key, name in TEST_TYPES.items())],
     )
     file = FilesField(
         label=_("File"),
@@ -108,7 +119,7 @@ class UploadForm(forms.Form):
                 name for names in latest.values_list("name", "campaign") for name in names if name
             )
         else:  # the administrator of a new installation
-            fields["project"] = forms.CharField(label=_("New project"), max_length=200)
+            fields["project"] = forms.CharField(label=_("New project"), max_length=200, required=False)
         fields["profile"].queryset = profiles
         if not profiles.exists():
             del fields["profile"]
@@ -120,27 +131,49 @@ class UploadForm(forms.Form):
             raise forms.ValidationError(_("Choose a file or paste cells, one of the two."))
         if isinstance(values.get("project"), Project):
             self.series = values["project"].series.filter(name=values.get("series_name")).first()
-            if self.series and self.series.test_type != values.get("test_type"):
+            if self.series and values.get("test_type") not in ("", self.series.test_type):
                 self.add_error(
                     "test_type", _("This series holds {type} tests.").format(type=self.series.test_type)
                 )
 
     def draft(self) -> Import:
         values, series = self.cleaned_data, self.series
-        project = series.project if series else values["project"]
-        file, profile = values["file"], values.get("profile")
-        return Import.objects.create(
+        project = series.project if series else values["project"] or str(_("My tests"))
+        name, content = values["file"] or (str(_("pasted cells.txt")), values["pasted"].encode())
+        profile = values.get("profile")
+        test_type = series.test_type if series else values["test_type"] or (profile and profile.test_type)
+        source = Import(
             status=Status.DRAFT,
             requested_by=self.user,
             project=Project.objects.get_or_create(name=project)[0] if isinstance(project, str) else project,
             series=series,
             series_name=series.name if series else values["series_name"],
-            test_type=series.test_type if series else values["test_type"],
-            file_name=file[0] if file else str(_("pasted cells.txt")),
-            content=file[1] if file else values["pasted"].encode(),
+            test_type=test_type or read_as_likeliest(content, name, ReadOptions(), _GUESSED).test_type,
+            file_name=name,
+            content=content,
             answers=profile.answers if profile else {},
             split_by=[AUTO],
+            from_site=True,
         )
+        if not source.series_name:
+            _name_after_file(source)
+        source.save()
+        return source
+
+
+def _name_after_file(source: Import) -> None:
+    """A series of that name takes the rows only if it holds some of them: many files are called “data”."""
+    stem = " ".join(PurePath(source.file_name).stem.replace("_", " ").split())[:190] or "tests"
+    for number in count(1):
+        source.series_name = name = f"{stem} ({number})" if number > 1 else stem
+        source.series = source.project.series.filter(name=name).first()
+        known = source.project.series.filter(Q(name=name) | Q(campaign=name))
+        if not known.exists():
+            return
+        if number <= 5 and not known.exclude(test_type=source.test_type).exists():
+            with suppress(InputError):
+                if preview(source, read_import(source)).counts()["unchanged"]:
+                    return
 
 
 _DECISIONS = {
@@ -246,6 +279,13 @@ class PreviewForm(forms.Form):
             initial=next(iter(self.source.split_by), NONE),
             required=False,
         )
+        if not self.source.series and not campaign_of(self.source):
+            self.fields["test_type"] = forms.ChoiceField(
+                label=_("Test type"),
+                choices=[(key, _(name)) for key, name in TEST_TYPES.items()],
+                initial=self.source.test_type,
+                required=False,
+            )
         self.offers_split = bool(named or planned.division.by)
         self.fields[ALL_NEW] = forms.BooleanField(
             label=_("All rows are new tests"),
@@ -319,7 +359,9 @@ class PreviewForm(forms.Form):
         regrouped = [n for n in self.changed_data if n.startswith(("role:", "split_by")) and values[n]]
         source.marks |= {name.removeprefix("role:"): values[name] for name in regrouped if name != "split_by"}
         source.split_by = [values["split_by"]] if values["split_by"] else source.split_by
-        kept = ("answers", "asked", "decisions", "marks", "split_by")
+        if retyped := values.get("test_type", "") not in ("", source.test_type):
+            source.test_type, source.answers, source.asked = values["test_type"], {}, []
+        kept = ("answers", "asked", "decisions", "marks", "split_by", "test_type")
         drafts = Import.objects.filter(pk=source.pk, status=Status.DRAFT)
         drafts.update(**{name: getattr(source, name) for name in kept})
-        return bool(altered or regrouped) or ALL_NEW in self.changed_data
+        return bool(altered or regrouped or retyped) or ALL_NEW in self.changed_data

@@ -32,6 +32,7 @@ class Import(Job, Scoped):
     file_name = models.CharField(_("file"), max_length=255)
     content = models.BinaryField()  # in the database, which is all that workers share
     typed = models.BooleanField(default=False)  # the rows came one by one, not as a file that may grow
+    from_site = models.BooleanField(default=False, db_default=False)  # a first analysis then starts by itself
     request_key = models.CharField(max_length=100, blank=True)  # a request that is repeated stores once
     answers = models.JSONField(default=dict, blank=True)
     asked = models.JSONField(default=list, blank=True)  # questions so far, so that answers can be revised

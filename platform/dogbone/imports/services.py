@@ -7,6 +7,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -40,6 +41,7 @@ MOST_ROWS_WITHOUT_WORKER = 2000
 DRAFT_LIFE = timedelta(days=7)
 ROWS_DESCRIBED = 20
 
+stored_from_site = Signal()  # with the `series` that it reached, inside its transaction
 Progress = Callable[[float, str], None]
 
 
@@ -121,6 +123,8 @@ def _apply(source: Import, reading: Reading, progress: Progress) -> Preview:
         mapping=[{"header": c.header, "field": c.field, "unit": c.unit} for c in reading.columns],
         warnings=[asdict(notice) for notice in planned.warnings],
     )
+    if source.from_site:
+        stored_from_site.send(None, series=list(source.into.all()) if source.parts else [source.series])
     return planned
 
 

@@ -29,6 +29,7 @@ from dogbone.ui.pages import download, render_page
 
 ROWS_SHOWN = 50
 PROBLEMS_SHOWN = 1000
+ANSWERS_SHOWN = 6
 
 
 def upload(request: HttpRequest) -> HttpResponse:
@@ -76,7 +77,8 @@ def import_page(request: HttpRequest, pk: int) -> HttpResponse:
             parts = [[part["name"], part["rows"]] for part in source.parts]
             links = [kept.get(part["id"], "") for part in source.parts]
             blocks.insert(1, Table(_("Series"), [_("Series"), _("Rows")], parts, links=links))
-    return _render(request, "imports/stored.html", source, blocks=blocks, pager=pager)
+    answered = source.into.all()[:ANSWERS_SHOWN] if source.parts else filter(None, [source.series])
+    return _render(request, "imports/stored.html", source, blocks=blocks, pager=pager, answered=answered)
 
 
 def _render(request: HttpRequest, template: str, source: Import, **context: Any) -> HttpResponse:

@@ -38,6 +38,7 @@ class ScopedAdmin(ModelAdmin):
     list_filter_sheet = False
     list_per_page = 25  # drawing the rows is most of a list's time
     view_on_site = False
+    change_form_before_template = "ui/help.html"
     warn_unsaved_form = True
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:

@@ -29,6 +29,7 @@ def series_page(request: HttpRequest, pk: int) -> HttpResponse:
         series.name,
         [series.project],
         series=series,
+        data=data,
         conditions=series.facts(),
         has_tests=bool(whole.tests),
         counts=[presenting.counts(data)],
@@ -45,7 +46,9 @@ def series_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def series_figure(request: HttpRequest, pk: int, number: int) -> HttpResponse:
-    return figure_response(presenting.plots(filtered(snapshot(fetch(request, Series, pk)), request)), number)
+    return figure_response(
+        presenting.plots(filtered(snapshot(fetch(request, Series, pk)), request)), number, request
+    )
 
 
 def series_history(request: HttpRequest, pk: int) -> HttpResponse:

@@ -6,6 +6,8 @@ from zoneinfo import ZoneInfo
 from django.utils.translation import gettext as _
 
 from dogbone import __version__
+from dogbone.analyses.advice import advise
+from dogbone.analyses.forms import in_plain_words
 from dogbone.analyses.kinds import find_kind
 from dogbone.analyses.models import Analysis, Run
 from dogbone.records.series_data import SeriesData
@@ -45,7 +47,9 @@ def analysis_section(
         section.alerts.append(("warning", f"{run.get_status_display()}. {run.error}"))
     if any(data.simulated for data in read):
         section.alerts.append(("info", _("This result rests on simulated tests.")))
-    section.alerts += [("warning", warning["message"]) for warning in run.warnings]
+    section.alerts += [
+        (("error", "warning", "info")[each.rank], each.message) for each in advise(run.warnings, kind, {})
+    ]
     blocks = [block for block in run.blocks() if getattr(block, "in_reports", True)]
     section.blocks = [*(blocks if full else _shortened(blocks)), *data_tables(read)]
     section.blocks += [_method(kind, run)] if kind else []
@@ -67,7 +71,13 @@ def _method(kind: Any, run: Run) -> Text:
             return ", ".join(f"{key} = {item}" for key, item in value.items())
         if isinstance(value, list):
             return ", ".join(map(shown, value))
-        return _("yes") if value is True else format_cell(value, EXACT)
+        return (
+            _("yes")
+            if value is True
+            else in_plain_words(value)
+            if isinstance(value, str)
+            else format_cell(value, EXACT)
+        )
 
     settings = [
         f"{_(info.title or name)}: {shown(value)}"

@@ -17,11 +17,10 @@ from matplotlib.path import Path
 
 from dogbone.ui.axes import FONTS, Frame
 from dogbone.ui.blocks import Band, Bars, Boxes, ErrorBars, Figure, Layer, Line, Numbers, Points, Rule
+from dogbone.ui.pens import colour_of, dashes_of
 
 __all__ = ["to_svg"]
 
-# Okabe and Ito's colours. Markers and dashes differ as well, for print.
-PALETTE = ("#0072b2", "#d55e00", "#009e73", "#222222", "#cc79a7", "#e69f00", "#56b4e9")
 MARKERS = "DsvoP^<"
 WIDTH, HEIGHT = 446, 238  # points, without the axis labels below
 MOST_VECTOR_POINTS = 3000
@@ -57,7 +56,7 @@ def to_svg(figure: Figure) -> str:
         frame.draw_grid()
         if labels:
             canvas.legend(artists, labels, loc="lower center", ncols=columns)
-        arrows = [(p, _colour(p.colour)) for p in figure.layers if isinstance(p, Points) and p.arrow]
+        arrows = [(p, colour_of(p.colour)) for p in figure.layers if isinstance(p, Points) and p.arrow]
         lettering = frame.labels() + frame.counts(arrows)
         out = io.StringIO()
         canvas.savefig(out, format="svg", dpi=200, metadata={"Date": None, "Creator": None})
@@ -90,7 +89,10 @@ def _blank(height: float) -> tuple[Canvas, Axes]:
 def _plot(axes: Axes, figure: Figure) -> list[Any]:
     """Returns what the legend shows of each layer that has a label."""
     axes.set(xscale="log" if figure.x_log else "linear", yscale="log" if figure.y_log else "linear")
-    drawn = [(_draw(axes, layer), layer.label) for layer in figure.layers]
+    drawn = [
+        (_draw(axes, each, dashes), each.label)
+        for each, dashes in zip(figure.layers, dashes_of(figure), strict=True)
+    ]
     if figure.x_range:
         axes.set_xlim(figure.x_range)
     if figure.y_range:
@@ -104,27 +106,29 @@ def _floats(values: Numbers) -> np.ndarray:
     return np.array(values, dtype=float)
 
 
-def _colour(index: int) -> str:
-    return PALETTE[index % len(PALETTE)]
-
-
-def _draw(axes: Axes, layer: Layer) -> Any:
+def _draw(axes: Axes, layer: Layer, dashes: tuple[float, ...]) -> Any:
     match layer:
         case Line():
             x, y = _floats(layer.x), _floats(layer.y)
-            return axes.plot(x, y, color=_colour(layer.colour), linestyle=layer.style, linewidth=1.6)[0]
+            return axes.plot(
+                x,
+                y,
+                color=colour_of(layer.colour),
+                linestyle=(0, dashes) if dashes else "solid",
+                linewidth=1.6,
+            )[0]
         case Points():
             return _draw_points(axes, layer)
         case Band():
             x, low, high = _floats(layer.x), _floats(layer.low), _floats(layer.high)
-            return axes.fill_between(x, low, high, color=_colour(layer.colour), alpha=0.16, linewidth=0)
+            return axes.fill_between(x, low, high, color=colour_of(layer.colour), alpha=0.16, linewidth=0)
         case Bars():
             return axes.stairs(layer.heights, layer.edges, fill=True, color="#cbd5e1")
         case Boxes():
             return _draw_boxes(axes, layer)
         case ErrorBars():
             axes.vlines(
-                _floats(layer.x), _floats(layer.low), _floats(layer.high), color=_colour(layer.colour)
+                _floats(layer.x), _floats(layer.low), _floats(layer.high), color=colour_of(layer.colour)
             )
             return _draw_points(axes, Points(layer.x, layer.y, colour=layer.colour))
         case Rule():
@@ -134,7 +138,7 @@ def _draw(axes: Axes, layer: Layer) -> Any:
 
 def _draw_boxes(axes: Axes, boxes: Boxes) -> Any:
     low, first, middle, third, high = np.transpose(boxes.spreads)
-    colour, x, half = _colour(boxes.colour), _floats(boxes.x), boxes.width / 2
+    colour, x, half = colour_of(boxes.colour), _floats(boxes.x), boxes.width / 2
     axes.vlines(x, low, high, color=colour, linewidth=1, zorder=1)
     axes.hlines(middle, x - half, x + half, color="black", linewidth=1.6, zorder=3)
     face = "white" if boxes.colour % 2 else to_rgba(colour, 0.55)
@@ -144,7 +148,7 @@ def _draw_boxes(axes: Axes, boxes: Boxes) -> Any:
 
 
 def _draw_points(axes: Axes, points: Points) -> Any:
-    x, y, colour = _floats(points.x), _floats(points.y), _colour(points.colour)
+    x, y, colour = _floats(points.x), _floats(points.y), colour_of(points.colour)
     style: dict[str, Any] = {"linestyle": "", "color": colour, "rasterized": len(x) > MOST_VECTOR_POINTS}
     marker = MARKERS[points.colour % len(MARKERS)]
     if not points.arrow:

@@ -10,6 +10,8 @@ from django.urls import URLPattern, path
 from django.utils.http import content_disposition_header
 
 from dogbone.ui.blocks import Block, Figure
+from dogbone.ui.interactive import rows_of
+from dogbone.ui.sheets import csv_bytes
 
 __all__ = ["download", "figure_response", "page", "render_page"]
 
@@ -34,10 +36,12 @@ def download(content: bytes, name: str, content_type: str = "application/octet-s
     return HttpResponse(content, content_type=content_type, headers=headers)
 
 
-def figure_response(blocks: Sequence[Block], number: int) -> HttpResponse:
+def figure_response(blocks: Sequence[Block], number: int, request: HttpRequest | None = None) -> HttpResponse:
     from dogbone.ui.figures import to_svg  # matplotlib is slow to import, and commands seldom draw
 
     figures = [block for block in blocks if isinstance(block, Figure)]
     if number >= len(figures):
         raise Http404
+    if request and request.GET.get("as") == "csv":
+        return download(csv_bytes(list(rows_of(figures[number]))), f"{figures[number].title}.csv", "text/csv")
     return HttpResponse(to_svg(figures[number]), content_type="image/svg+xml")

@@ -27,7 +27,9 @@ UNFOLD = {
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": partial(_asset, "icon.svg")}],
     "THEME": "light",
     "STYLES": [partial(_asset, "dogbone.css")],
-    "SCRIPTS": [partial(_asset, name) for name in ("keyboard.js", "live.js", "rows.js")],
+    "SCRIPTS": [
+        partial(_asset, name) for name in ("keyboard.js", "live.js", "rows.js", "figures.js", "drop.js")
+    ],
     "COLORS": {"primary": {str(s): f"#{c}" for s, c in zip(_SHADES, _BLUES.split(), strict=True)}},
     "DASHBOARD_CALLBACK": "dogbone.analyses.overview.add_overview",
     "SIDEBAR": {
@@ -59,6 +61,11 @@ UNFOLD = {
                 "items": [
                     _list(_("Projects"), "folder", "projects_project"),
                     _list(_("Members"), "group", "projects_membership"),
+                    {
+                        "title": _("Manual"),
+                        "icon": "menu_book",
+                        "link": reverse_lazy("manual", args=["index.html"]),
+                    },
                     {"title": _("API tokens"), "icon": "key", "link": reverse_lazy("tokens")},
                     {
                         "title": _("Status"),

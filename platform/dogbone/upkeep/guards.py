@@ -17,10 +17,12 @@ from dogbone.imports.reading.limits import MAX_FILE_BYTES
 from dogbone.rates import too_often
 
 logger = logging.getLogger(__name__)
-# The admin theme's Alpine.js evaluates its attributes, and sets styles inline.
+# The admin theme's Alpine.js evaluates its attributes, and sets styles inline. A figure becomes a PNG by
+# way of a blob.
 POLICY = (
     "default-src 'self'; script-src 'self' 'unsafe-eval'; style-src 'self' 'unsafe-inline'; "
-    "img-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+    "img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; form-action 'self'; "
+    "frame-ancestors 'none'"
 )
 ADDRESS_SHARE = 5  # a whole lab may share one address
 

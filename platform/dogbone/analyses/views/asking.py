@@ -4,16 +4,18 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from dogbone.analyses import services
+from dogbone.analyses.advice import REMEDIES, Remedy
 from dogbone.analyses.forms import AnalysisForm
 from dogbone.analyses.kinds import all_kinds, get_kind
 from dogbone.analyses.mixing import apply_remedy
 from dogbone.analyses.models import Analysis, Run
+from dogbone.analyses.previews import preview
 from dogbone.errors import InputError
 from dogbone.projects.access import fetch
 from dogbone.projects.models import Project, Role
@@ -69,6 +71,8 @@ def edit_analysis(request: HttpRequest, pk: int) -> HttpResponse:
 def _form_page(
     request: HttpRequest, form: AnalysisForm, trail: list[Any], save: Callable[..., Analysis]
 ) -> HttpResponse:
+    if "preview" in request.POST:
+        return JsonResponse(preview(form, request.POST["preview"]))
     if form.is_valid():
         try:
             analysis = save(form.parameters(), form.cleaned_data["analysis_name"])
@@ -78,7 +82,14 @@ def _form_page(
             form.add_error(None, str(error))
     title, intro = _(form.kind.title), _(form.kind.summary)
     return render_page(
-        request, "ui/form_page.html", title, trail, form=form, intro=intro, submit=_("Save and run")
+        request,
+        "analyses/form.html",
+        title,
+        trail,
+        form=form,
+        intro=intro,
+        manual=form.kind.manual,
+        submit=_("Save and run"),
     )
 
 
@@ -94,9 +105,25 @@ def remedy(request: HttpRequest, pk: int) -> HttpResponse:
     analysis, post = fetch(request, Analysis, pk, Role.ENGINEER), request.POST
     chosen = "only" if "only" in post else post.get("remedy", "")
     try:
+        if found := REMEDIES.get(post.get("warning", "")):
+            return _follow(request, analysis, found)
         apply_remedy(analysis, chosen, post.get("column", ""), post.get("only", ""), request.user)
     except InputError as error:
         messages.error(request, str(error))
+    return redirect(analysis)
+
+
+def _follow(request: HttpRequest, analysis: Analysis, found: Remedy) -> HttpResponse:
+    if found.page and analysis.series_id:
+        return redirect(found.page, analysis.series_id)
+    if found.start:
+        same = {name: analysis.parameters.get(name) for name in ("filters", "by", "pool", "column", "load")}
+        known = get_kind(found.start).parameters.model_fields
+        asked = {name: value for name, value in same.items() if value and name in known}
+        analysis = services.save_analysis(analysis.project, found.start, analysis.series, asked)
+    else:
+        services.change_analysis(analysis, analysis.parameters | found.options)
+    services.request_run(analysis, request.user)
     return redirect(analysis)
 
 

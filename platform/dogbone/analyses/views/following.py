@@ -53,7 +53,7 @@ def trends(analysis: Analysis) -> list[Figure]:
 
 
 def trend_figure(request: HttpRequest, pk: int, number: int) -> HttpResponse:
-    return figure_response(trends(fetch(request, Analysis, pk)), number)
+    return figure_response(trends(fetch(request, Analysis, pk)), number, request)
 
 
 def compare(request: HttpRequest, pk: int) -> HttpResponse:

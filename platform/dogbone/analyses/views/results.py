@@ -6,6 +6,7 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 
+from dogbone.analyses.answers import answer_of
 from dogbone.analyses.inputs.narrowing import tests_read
 from dogbone.analyses.inputs.population import MIXED_CONDITIONS
 from dogbone.analyses.kind import Inputs
@@ -54,6 +55,7 @@ def _result_page(
     request: HttpRequest, analysis: Analysis, run: Run | None, title: str, trail: list[Any]
 ) -> HttpResponse:
     read = Inputs.from_json(run.inputs or {}).all_series() if run else []
+    answer = run and answer_of(analysis, run)
     latest = run and run.pk >= (analysis.answer_id or 0) and not run.is_active
     is_mixed = run and latest and (analysis.mixed or run.error_code == MIXED_CONDITIONS)
     return render_page(
@@ -63,7 +65,8 @@ def _result_page(
         trail,
         analysis=analysis,
         run=run,
-        blocks=run.blocks() if run else [],
+        answer=answer,
+        manual=answer and answer.kind and answer.kind.manual,
         mixed=mixed_columns(run)[:5] if run and is_mixed else [],
         trends=trends(analysis),
         recheck=run and run.rechecks.last(),
@@ -76,7 +79,7 @@ def _result_page(
 
 
 def run_figure(request: HttpRequest, pk: int, number: int) -> HttpResponse:
-    return figure_response(fetch(request, Run, pk).blocks(), number)
+    return figure_response(fetch(request, Run, pk).blocks(), number, request)
 
 
 def run_table(request: HttpRequest, pk: int, number: int) -> HttpResponse:

@@ -1,44 +1,60 @@
 import base64
 from collections.abc import Sequence
-from itertools import count, groupby
+from itertools import groupby
 from typing import Any
 
 from django import template
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
 
-from dogbone.ui.blocks import Block, Figure, Table
+from dogbone.ui import manual
+from dogbone.ui.blocks import Block, Figure, Rule, Table
+from dogbone.ui.interactive import to_plotly
 from dogbone.ui.numbers import format_cell, formatted_rows, headline_note, numeric_columns
+from dogbone.ui.placing import Placed, place
 
 register = template.Library()
 register.filter("number", format_cell)
 register.filter("note", headline_note)
 
 
+register.simple_tag(manual.address_of, name="manual_address")
+
+
+@register.simple_tag(takes_context=True)
+def manual_link(context: Any) -> str:
+    place = context.get("manual") or manual.place_of(context["request"])
+    link = '<a class="db-manual" href="{}">{}</a>'
+    return format_html(link, manual.address_of(place), _("Help")) if place else ""
+
+
 @register.inclusion_tag("ui/blocks.html")
 def show_blocks(
-    blocks: Sequence[Block],
-    figures_at: str = "",
-    query: str = "",
-    drawn: Sequence[str] = (),
-    whole: bool = False,
+    blocks: Sequence[Block], figures_at: str = "", query: str = "", drawn: Sequence[str] = ()
 ) -> dict[str, Any]:
-    """With `figures_at`, figures load from their own addresses under it, and tables can be downloaded."""
-    figures, tables = count(), count()
+    return show_placed(place(blocks, figures_at, query, drawn))
 
-    def placed(block: Block) -> Any:
-        if isinstance(block, Table):
-            return {"table": block, "address": figures_at and f"{figures_at}tables/{next(tables)}.csv"}
-        if not isinstance(block, Figure):
-            return block
-        number = next(figures)
-        address = (
-            f"{figures_at}figures/{number}.svg{query}"
-            if figures_at
-            else _embedded(block, drawn[number] if drawn else "")
-        )
-        return {"figure": block, "address": address}
 
+@register.inclusion_tag("ui/blocks.html")
+def show_placed(placed: Sequence[Placed]) -> dict[str, Any]:
     # Neighbours of one type form a group, so that figures can stand side by side.
-    return {"groups": [(kind.__name__, list(map(placed, group))) for kind, group in groupby(blocks, type)]}
+    groups = groupby(placed, lambda each: type(each.block).__name__)
+    return {"groups": [(kind, list(group)) for kind, group in groups]}
+
+
+@register.inclusion_tag("ui/figure.html")
+def show_figure(figure: Figure, address: str, drawn: str) -> dict[str, Any]:
+    """One with no address of its own is a picture within the page."""
+    if not address:
+        return {"figure": figure, "address": _embedded(figure, drawn)}
+    traces = (layer for layer in figure.layers if not isinstance(layer, Rule))
+    return {
+        "figure": figure,
+        "address": address,
+        "data_address": f"{address}{'&' if '?' in address else '?'}as=csv",
+        "plot": to_plotly(figure),
+        "curves": [(number, layer.label) for number, layer in enumerate(traces) if layer.label],
+    }
 
 
 @register.inclusion_tag("ui/table.html")

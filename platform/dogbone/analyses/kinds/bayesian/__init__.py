@@ -9,6 +9,7 @@ from dogbone.text import gettext_noop as N_
 KIND = Kind(
     name="bayesian",
     title=N_("Reliability from few tests or simulations"),
+    question=N_("How sure is a failure probability from few tests or simulations?"),
     summary=N_(
         "The failure probability with its uncertainty, and which tests or simulations would narrow it."
     ),
@@ -17,6 +18,7 @@ KIND = Kind(
         "any kriging model's uncertainty, and Pf is computed for each draw."
     ),
     test_types=("response",),
+    manual="methods/bayesian",
     parameters=BayesianParameters,
     result=BayesianResult,
     compute=compute,

@@ -9,6 +9,7 @@ from dogbone.text import gettext_noop as N_
 KIND = Kind(
     name="bolt",
     title=N_("Bolted joint"),
+    question=N_("What clamp force will I get, and will the bolt yield?"),
     summary=N_("The scatter of torque and clamp force that follows from friction, and the risk of yield."),
     method=N_(
         "Each friction coefficient gets a fitted distribution. "
@@ -16,6 +17,7 @@ KIND = Kind(
         "and the risk of yield under tension and torsion is integrated."
     ),
     test_types=("friction",),
+    manual="methods/bolt",
     parameters=BoltParameters,
     result=BoltResult,
     compute=compute,

@@ -9,6 +9,7 @@ from dogbone.text import gettext_noop as N_
 KIND = Kind(
     name="compare",
     title=N_("Comparison of series"),
+    question=N_("Do suppliers, batches or conditions differ?"),
     summary=N_("Whether series, suppliers or batches differ, and by how much."),
     method=N_(
         "Each series is fitted by maximum likelihood with the same form of the random fatigue-limit model. "
@@ -16,6 +17,7 @@ KIND = Kind(
         "limit serves all the series. Strengths and friction are compared by Welch's method and the F test."
     ),
     test_types=("fatigue", "strength", "friction"),
+    manual="methods/compare",
     parameters=CompareParameters,
     result=CompareResult | SampleComparison,
     compute=compute,

@@ -9,6 +9,7 @@ from dogbone.text import gettext_noop as N_
 KIND = Kind(
     name="interference",
     title=N_("Stress against strength"),
+    question=N_("How likely is a part to fail under its service stress?"),
     summary=N_(
         "The probability that a stress exceeds a strength, and the safety factor that a target needs."
     ),
@@ -17,6 +18,7 @@ KIND = Kind(
         "Both distributions are taken as known and independent."
     ),
     test_types=("strength", "fatigue"),
+    manual="methods/interference",
     parameters=InterferenceParameters,
     result=InterferenceResult,
     compute=compute,

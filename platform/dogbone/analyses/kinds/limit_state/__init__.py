@@ -9,12 +9,14 @@ from dogbone.text import gettext_noop as N_
 KIND = Kind(
     name="limit-state",
     title=N_("Limit state"),
+    question=N_("How likely is failure, by my own formula?"),
     summary=N_("The probability that a part fails, from a formula and the scatter of its variables."),
     method=N_(
-        "The probability that g is below zero, for independent variables, by the sampling or "
+        "The probability that g is below zero, with any correlations, by the sampling or "
         "design-point method that the result names."
     ),
     test_types=(),
+    manual="methods/limit-state",
     parameters=LimitStateParameters,
     result=LimitStateResult,
     compute=compute,

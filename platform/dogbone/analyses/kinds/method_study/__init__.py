@@ -10,11 +10,13 @@ from dogbone.text import gettext_noop as N_
 KIND = Kind(
     name="method-study",
     title=N_("Method study"),
+    question=N_("Should I trust a fitted family or the kernel density?"),
     summary=N_("Whether a fitted family or the kernel density comes closer to the truth, by sample size."),
     method=N_(
         "Simulated samples from a known population are modelled by each method, and compared with the truth."
     ),
     test_types=SAMPLE_TYPES,
+    manual="methods/method-study",
     parameters=StudyParameters,
     result=StudyResult,
     compute=compute,

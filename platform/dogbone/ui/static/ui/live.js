@@ -17,9 +17,9 @@
   }
 
   function swap(fresh) {
-    const status = fresh.querySelector("[data-live]");
-    // Until the job ends only its status changes, and buttons keep their focus.
-    if (status) document.querySelector(".db [data-live]").replaceWith(status);
+    const [now, before] = [fresh, document].map((page) => page.querySelectorAll("[data-live]"));
+    // Until a job ends only its status changes, and buttons keep their focus.
+    if (now.length === before.length) before.forEach((status, n) => status.replaceWith(now[n]));
     else document.querySelector(".db").replaceWith(fresh);
   }
 
