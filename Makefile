@@ -13,7 +13,7 @@ quick: .venv/checks
 	$(BIN)/pytest -n 2 -q @tests/quick.txt $(ARGS)
 
 docs: .venv/checks
-	$(BIN)/mkdocs build
+	$(BIN)/zensical build --clean --strict
 
 hooks: .venv/checks
 	$(BIN)/pre-commit install

@@ -9,4 +9,6 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 class ManualHook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        subprocess.run([sys.executable, "-m", "mkdocs", "build", "--quiet"], cwd=self.root, check=True)
+        subprocess.run(
+            [sys.executable, "-m", "zensical", "build", "--clean", "--strict"], cwd=self.root, check=True
+        )

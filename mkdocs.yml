@@ -6,10 +6,7 @@ validation:
   anchors: warn
   omitted_files: warn
 theme:
-  name: material
   font: false # nothing is fetched, so it works offline
-  palette:
-    primary: blue
   features: [navigation.sections, navigation.footer, search.highlight, content.code.copy]
 markdown_extensions:
   - tables

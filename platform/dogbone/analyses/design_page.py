@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from dogbone.analyses.design_curves import beyond_text
-from dogbone.analyses.pages import Style
+from dogbone.analyses.pages import Style, percent
 from dogbone.analyses.result_parts.fatigue import (
     DesignCurve,
     DesignResult,
@@ -40,6 +40,21 @@ def design_headline(result: DesignResult, data: SeriesData) -> list[Headline]:
     elif design.outside_loads:
         note += "; " + _("outside the tested loads")
     return [Headline(label, design.stress, data.unit, note, key="design_strength")]
+
+
+def design_sentence(result: DesignResult, data: SeriesData) -> str:
+    """The headline, in the lab's words. Empty where there is none."""
+    if not ((design := result.design_strength) and design.stress):
+        return ""
+    first = result.design_curves[0]
+    return _(
+        "At {load}, at least {share} of specimens survive {cycles} cycles, with {confidence} confidence. "
+    ).format(
+        load=f"{format_cell(design.stress)} {data.unit}".strip(),
+        share=percent(first.reliability),
+        cycles=format_cell(design.cycles, EXACT),
+        confidence=percent(first.confidence),
+    )
 
 
 def unestablished_limit(limit: FatigueLimit | None, data: SeriesData) -> Headline:

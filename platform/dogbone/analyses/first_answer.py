@@ -16,6 +16,7 @@ from dogbone.records.snapshot import snapshot
 
 __all__ = ["suited_kind"]
 
+LEADING = ("sn-curve", "staircase", "distribution", "rfl")
 MOST_STARTED = 25  # for one import; a larger campaign would fill the queue with what nobody asked for
 
 

@@ -31,10 +31,11 @@ _SIMPLE = {bool: forms.BooleanField, int: forms.IntegerField, float: forms.Float
 _WORDS = {**FAMILY_LABELS, "bic": "BIC", "aic": "AIC", "aicc": "AICc", "form": "FORM"}
 _WORDS |= {
     "rfl": "Random fatigue limit",
-    "auto": "automatic",
     "monte-carlo": "Monte Carlo",
     "d_optimal": "All parameters",
-    "coffin_manson": "Coffin–Manson",
+    "coffin-manson": "Coffin–Manson",
+    "two-slope": "Two slopes",
+    **{name: name.capitalize() for name in ("basquin", "stromeyer", "bilinear", "nishijima")},
 }
 
 

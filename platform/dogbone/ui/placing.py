@@ -51,4 +51,6 @@ def answer_first(blocks: Sequence[Block], at: str) -> Layout:
         return [] if found is None else [rest.pop(found)]
 
     # A sentence further down speaks of what stands beside it.
-    return Layout([*take(Text, 2), *take(Headlines)], take(Figure), rest, folded)
+    sentence, values = take(Text, 2), take(Headlines)
+    # With no sentence, as for several groups, the answer is the table that follows.
+    return Layout([*sentence, *values, *([] if sentence else take(Table, 1))], take(Figure), rest, folded)

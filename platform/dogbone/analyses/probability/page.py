@@ -28,6 +28,16 @@ def _outlook_of(doubt: Doubt) -> str:
     )
 
 
+def sentence(what: str, estimate: float | None, result: BoundedResult) -> str:
+    """The answer in words, where tests stand behind it. `what` names the probability."""
+    if not (result.doubt and estimate and (bound := result.failure_probability_bound)):
+        return ""
+    shown = _shown_by(result.doubt, format_cell(bound, 2))
+    return _("{what} is about {estimate}, and {shown}. ").format(
+        what=what, estimate=format_cell(estimate, 2), shown=shown
+    )
+
+
 def bounded(headline: Headline, result: BoundedResult) -> list[Headline]:
     """The estimate, judged on its bound, and before it the bound where that comes from tests."""
     bound, doubt = result.failure_probability_bound, result.doubt

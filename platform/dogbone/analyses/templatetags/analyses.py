@@ -5,7 +5,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
 from dogbone.analyses.answers import answer_of
-from dogbone.analyses.first_answer import suited_kind
+from dogbone.analyses.first_answer import LEADING, suited_kind
 from dogbone.analyses.kind import Kind
 from dogbone.analyses.kinds import all_kinds
 from dogbone.analyses.models import Analysis
@@ -45,8 +45,8 @@ def _for_other_tests(kind: Kind[Any]) -> str:
 
 @register.inclusion_tag("analyses/first_answer.html", takes_context=True)
 def first_answer(context: Any, series: Series) -> dict[str, Any]:
-    """Of the analysis that started by itself, or else of the first that was asked for."""
-    analysis = series.analyses.order_by("-started_itself", "pk").first()
+    """Of the analysis that started by itself, or else of the first that gives a design value."""
+    analysis = series.analyses.filter(kind__in=LEADING).order_by("-started_itself", "pk").first()
     run = analysis and analysis.runs.first()
     return {
         "answer": analysis and run and answer_of(analysis, run),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from dogbone.analyses.inputs.variable_result import variables_table
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.bayesian.result import BayesianResult, KrigingResult, Section
-from dogbone.analyses.probability.page import bounded, doubt_blocks, followed
+from dogbone.analyses.probability.page import bounded, doubt_blocks, followed, sentence
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 from dogbone.ui.blocks import (
@@ -32,7 +32,10 @@ _METHODS = {"exact": N_("exact"), "grid": N_("numerical"), "approximate": N_("ap
 
 def present(result: BayesianResult, inputs: Inputs) -> list[Block]:
     blocks: list[Block] = [
-        Text(_("Failure is {g} < 0.").format(g=result.g)),
+        Text(
+            sentence(_("The failure probability"), result.predictive_failure_probability, result)
+            + _("Failure is {g} < 0.").format(g=result.g)
+        ),
         _headlines(result),
         *doubt_blocks(result),
     ]
@@ -195,5 +198,5 @@ def _left_out(model: KrigingResult, label: str) -> list[Block]:
     note = _("Root-mean-square error: {error}.").format(error=format_cell(check.rms_error, 3))
     return [
         Figure(_("Each run, predicted from the others"), label, _("Predicted"), layers, note),
-        Table(_("Leave-one-out errors"), columns, rows, note, [5] * (len(columns) - 2) + [2, 2]),
+        Table(_("Leave-one-out errors"), columns, rows, note, [5] * (len(columns) - 2) + [2, 2], folded=True),
     ]

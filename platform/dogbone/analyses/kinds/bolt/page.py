@@ -4,7 +4,7 @@ from dogbone.analyses.inputs.variable_result import variables_table
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.bolt.result import BoltResult, Coefficient, Correlation, Spread, WindowTrace
 from dogbone.analyses.kinds.bolt.verdict_page import verdict_headlines, verdicts
-from dogbone.analyses.probability.page import bounded, doubt_blocks, followed
+from dogbone.analyses.probability.page import bounded, doubt_blocks, followed, sentence
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import (
     Band,
@@ -36,7 +36,7 @@ def present(result: BoltResult, inputs: Inputs) -> list[Block]:
     figures += [_convergence_figure(window.trace)] if window else []
     figures += [_friction_figure(result.correlation)] if result.correlation.pairs else []
     return [
-        Text(lead.format(**dict(bolt))),
+        Text(sentence(_("The risk of yield"), result.yield_risk, result) + lead.format(**dict(bolt))),
         _headlines(result),
         *verdicts(result),
         *figures,
@@ -120,7 +120,12 @@ def _convergence_figure(trace: WindowTrace) -> Figure:
         Line(trace.samples, share, _("Estimate")),
     ]
     return Figure(
-        _("Share inside the window, as samples are added"), _("Samples"), _("Share [%]"), layers, x_log=True
+        _("Share inside the window, as samples are added"),
+        _("Samples"),
+        _("Share [%]"),
+        layers,
+        x_log=True,
+        folded=True,
     )
 
 

@@ -30,7 +30,7 @@ def verdicts(result: BoltResult) -> list[Text]:
         said.append(
             _(
                 "The torque is taken as exact. A tool's scatter of 5% can raise the risk of yield a "
-                "hundredfold: give it as torque_cv."
+                "hundredfold: give it under Options."
             )
         )
     return [Text(each) for each in said]

@@ -2,12 +2,13 @@
 
 import math
 
+from dogbone.analyses.inputs.levels import levels_in
 from dogbone.analyses.kinds.distribution.result import DesignResult, Modulus, SurvivalResult
 from dogbone.analyses.pages import percent
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 from dogbone.ui.blocks import Block, Cell, Figure, Headline, Headlines, Line, Points, Table, Text
-from dogbone.ui.numbers import interval_text, with_unit
+from dogbone.ui.numbers import format_cell, interval_text, with_unit
 
 METHODS = {
     "normal": N_("Normal"),
@@ -45,9 +46,21 @@ def design_headlines(result: DesignResult, digits: int) -> list[Headline]:
     return items
 
 
+def _sentence(result: DesignResult, digits: int) -> str:
+    if not result.design_values or (first := result.design_values[0]).value is None:
+        return ""
+    ((share, confidence),) = levels_in(first.level)
+    return _("At least {share} of the population lies {side} {value}, with {confidence} confidence. ").format(
+        share=percent(share),
+        side=_("below") if first.side == "upper" else _("above"),
+        value=f"{format_cell(first.value, digits)} {result.unit}".strip(),
+        confidence=percent(confidence),
+    )
+
+
 def design_blocks(result: DesignResult, digits: int) -> list[Block]:
     values, basis = result.design_values, result.basis
-    blocks: list[Block] = [Text(f"{_(METHODS[basis.method])}: {basis.reason}")]
+    blocks: list[Block] = [Text(f"{_sentence(result, digits)}{_(METHODS[basis.method])}: {basis.reason}")]
     has_upper = any(each.upper is not None for each in values)
     if not values or (
         tuple(each.level for each in values) == _BASIS_LEVELS

@@ -199,7 +199,9 @@ def _basis_table(result: DistributionResult) -> Table:
         _("Fit p"),
         _("Remark"),
     ]
-    return Table(_("Basis values by each method"), columns, rows, note, [0, digits, digits, 2, 0], marked)
+    return Table(
+        _("Basis values by each method"), columns, rows, note, [0, digits, digits, 2, 0], marked, folded=True
+    )
 
 
 def _p(value: float | None) -> Cell:
@@ -294,4 +296,4 @@ def _candidates(result: DistributionResult) -> list[Block]:
             )
     marked = next((i for i, each in enumerate(candidates) if each.family == result.selected), None)
     places = [0, 0, digits, digits, 2, 0, 2, 2][: len(columns)]
-    return [Table(_("Candidates"), columns, rows, note, places, marked), *unfitted]
+    return [Table(_("Candidates"), columns, rows, note, places, marked, folded=True), *unfitted]

@@ -9,9 +9,9 @@ from dogbone.analyses.inputs.variable_result import variables_table
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.interference.result import Design, InterferenceResult
 from dogbone.analyses.pages import LINE_STYLES, percent
-from dogbone.analyses.probability.page import bounded, bounded_below, doubt_blocks, followed
+from dogbone.analyses.probability.page import bounded, bounded_below, doubt_blocks, followed, sentence
 from dogbone.text import gettext as _
-from dogbone.ui.blocks import Band, Block, Cell, Figure, Headline, Headlines, Layer, Line, Rule, Table
+from dogbone.ui.blocks import Band, Block, Cell, Figure, Headline, Headlines, Layer, Line, Rule, Table, Text
 from dogbone.ui.numbers import EXACT, format_cell, with_unit
 
 
@@ -40,7 +40,11 @@ def present(result: InterferenceResult, inputs: Inputs) -> list[Block]:
         factor,
     ]
     aids: list[Block] = [*_bound_tables(design), _chart(design), *_design_tables(design)] if design else []
+    lead = sentence(_("The failure probability"), pf, result) + _(
+        "A part fails where its stress exceeds its strength."
+    )
     return [
+        Text(lead),
         Headlines(headlines, followed(result)),
         _density_figure(result),
         *doubt_blocks(result),

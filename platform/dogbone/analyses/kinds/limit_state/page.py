@@ -5,7 +5,7 @@ import math
 from dogbone.analyses.inputs.variable_result import variables_table
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.limit_state.result import CrossCheck, LimitStateResult
-from dogbone.analyses.probability.page import bounded, bounded_below, doubt_blocks, followed
+from dogbone.analyses.probability.page import bounded, bounded_below, doubt_blocks, followed, sentence
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 from dogbone.ui.blocks import Band, Bars, Block, Cell, Figure, Headline, Headlines, Layer, Line, Table, Text
@@ -23,7 +23,10 @@ _MOST_BARS = 10
 
 def present(result: LimitStateResult, inputs: Inputs) -> list[Block]:
     blocks: list[Block] = [
-        Text(_("The part fails where g < 0, with g = {g}").format(g=result.g)),
+        Text(
+            sentence(_("The failure probability"), result.failure_probability, result)
+            + _("The part fails where g < 0, with g = {g}").format(g=result.g)
+        ),
         _headlines(result),
         *doubt_blocks(result),
     ]
@@ -100,7 +103,7 @@ def _convergence(result: LimitStateResult) -> Figure:
         )
     layers: list[Layer] = [Band(n, low, high, _("95% interval")), Line(n, value, _("Estimate"))]
     span = (0.0, max(3 * p, 1.2 * high[-1])) if max(high) > 3 * p else None
-    return Figure(_("Convergence"), _("Samples"), label, layers, x_log=x_log, y_range=span)
+    return Figure(_("Convergence"), _("Samples"), label, layers, x_log=x_log, y_range=span, folded=True)
 
 
 def _cross_check(result: LimitStateResult, check: CrossCheck) -> Table:
@@ -119,7 +122,9 @@ def _cross_check(result: LimitStateResult, check: CrossCheck) -> Table:
         if check.agrees
         else _("The two disagree.")
     )
-    return Table(_("Cross-check"), columns, rows, note, _digits(result.failure_probability), marked_row=0)
+    return Table(
+        _("Cross-check"), columns, rows, note, _digits(result.failure_probability), marked_row=0, folded=True
+    )
 
 
 def _design_point(result: LimitStateResult) -> list[Block]:

@@ -5,6 +5,7 @@ import math
 from dogbone.analyses.kinds.rfl.result import (
     RflIntervals,
 )
+from dogbone.analyses.pages import SYMBOLS
 from dogbone.analyses.result_parts.fatigue import Profile
 from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
@@ -13,8 +14,6 @@ from dogbone.ui.numbers import EXACT, format_cell, with_unit
 from dogbone_analysis.numerics.standard import STANDARDS
 
 __all__ = ["interval_table", "method_of", "profile_figures"]
-
-_SYMBOLS = {"beta0": "β₀", "beta1": "β₁", "sigma": "σ", "mu_gamma": "μγ", "sigma_gamma": "σγ"}
 
 
 def method_of(intervals: RflIntervals) -> str:
@@ -47,7 +46,7 @@ def interval_table(found: RflIntervals, data: SeriesData) -> Table:
         load = f"{format_cell(life.stress, EXACT)} {data.unit}".rstrip()
         label = _("{share:.0%} life at {load}").format(share=life.probability, load=load)
         add(with_unit(label, _("cycles")), life.interval, _("no failure expected"))
-    for name, symbol in _SYMBOLS.items():
+    for name, symbol in SYMBOLS.items():
         add(symbol, found.parameters[name])
     note = _("The limit's intervals are by {method}, and the rest by the plain likelihood ratio.")
     note = note.format(method=method_of(found)) if found.bootstrap else _("By the likelihood ratio.")
@@ -61,7 +60,7 @@ def profile_figures(found: RflIntervals, data: SeriesData) -> list[Block]:
     cut = Rule("y", math.exp(-(root**2) / 2), _("{level:g}% interval").format(level=100 * found.confidence))
     limit = _("Median fatigue limit")
     profiles = [(_("the median fatigue limit"), with_unit(limit, data.unit), found.limit_median)]
-    profiles += [(symbol, symbol, found.parameters[name]) for name, symbol in _SYMBOLS.items()]
+    profiles += [(symbol, symbol, found.parameters[name]) for name, symbol in SYMBOLS.items()]
     return [
         Figure(
             _("Profile likelihood of {name}").format(name=name),
@@ -75,7 +74,7 @@ def profile_figures(found: RflIntervals, data: SeriesData) -> list[Block]:
             if not (profile.low and profile.high)
             else "",
             y_range=(0, 1.05),
-            in_reports=name not in _SYMBOLS.values(),
+            in_reports=name not in SYMBOLS.values(),
             folded=True,
         )
         for name, axis, profile in profiles

@@ -54,7 +54,9 @@ def present(result: RflResult, inputs: Inputs) -> list[Block]:
             design = [design_figure(result, result.curves, data, tests), table, *design]
         design_values, profiles = design_headline(result, data), profile_figures(intervals, data)
     return [
-        Text(lead.format(tests=result.tests, runouts=result.runouts, **names)),
+        Text(
+            design_sentence(result, data) + lead.format(tests=result.tests, runouts=result.runouts, **names)
+        ),
         _headlines(result, data, design_values),
         psn_figure(result.curves, data, tests),
         residual_figure(result.residuals),
@@ -129,7 +131,7 @@ def _parameter_table(result: RflResult, data: SeriesData) -> Table:
     if result.boundary:
         note += " " + _("The fit lies on a boundary, where standard errors do not hold.")
     columns = [_("Parameter"), _("Meaning"), _("Estimate"), _("Standard error")]
-    return Table(_("Parameters"), columns, rows, note, [0, 0, 5, 3])
+    return Table(_("Parameters"), columns, rows, note, [0, 0, 5, 3], folded=True)
 
 
 def _model_table(result: RflResult, data: SeriesData) -> Table:
@@ -156,4 +158,6 @@ def _model_table(result: RflResult, data: SeriesData) -> Table:
         "ΔAIC",
         with_unit(_("Median limit"), data.unit),
     ]
-    return Table(_("Comparison of the models"), columns, rows, note, [0, 0, 5, 5, EXACT, 4], marked_row=0)
+    return Table(
+        _("Comparison of the models"), columns, rows, note, [0, 0, 5, 5, EXACT, 4], marked_row=0, folded=True
+    )

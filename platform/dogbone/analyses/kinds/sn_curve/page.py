@@ -5,6 +5,7 @@ from dataclasses import replace
 from dogbone.analyses.design_page import (
     design_figure,
     design_headline,
+    design_sentence,
     design_table,
     psn_figure,
     residual_figure,
@@ -18,7 +19,7 @@ from dogbone.analyses.kinds.sn_curve.result import (
     E739Line,
     SnResult,
 )
-from dogbone.analyses.pages import LINE_STYLES, interval_label, percent
+from dogbone.analyses.pages import LINE_STYLES, SYMBOLS, interval_label, percent
 from dogbone.records.presenting import fatigue_points
 from dogbone.records.series_data import SeriesData, TestValues
 from dogbone.text import gettext as _
@@ -55,7 +56,10 @@ def _earlier_headlines(result: SnResult) -> Block:
 def _chosen_blocks(
     result: SnResult, chosen: Chosen, data: SeriesData, tests: list[TestValues]
 ) -> list[Block]:
-    blocks: list[Block] = [Text(chosen.reason), _headlines(result, chosen, data)]
+    blocks: list[Block] = [
+        Text(design_sentence(result, data) + chosen.reason),
+        _headlines(result, chosen, data),
+    ]
     if result.design_curves:
         method = (
             _("Each is the exact tolerance bound of a straight line.")
@@ -133,7 +137,11 @@ def _interval_table(chosen: Chosen, data: SeriesData) -> Table:
         for s in chosen.strengths
     ]
     rows: list[list[Cell]] = [
-        [name, found.estimate, *(_("open") if end is None else end for end in (found.low, found.high))]
+        [
+            SYMBOLS.get(name, name.replace("_", " ")),
+            found.estimate,
+            *(_("open") if end is None else end for end in (found.low, found.high)),
+        ]
         for name, found in (*named, *chosen.parameters.items())
         if found
     ]

@@ -4,7 +4,20 @@ from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.staircase.result import StaircaseResult
 from dogbone.analyses.pages import interval_label, percent
 from dogbone.text import gettext as _
-from dogbone.ui.blocks import Band, Block, Cell, Figure, Headline, Headlines, Layer, Line, Points, Rule, Table
+from dogbone.ui.blocks import (
+    Band,
+    Block,
+    Cell,
+    Figure,
+    Headline,
+    Headlines,
+    Layer,
+    Line,
+    Points,
+    Rule,
+    Table,
+    Text,
+)
 from dogbone.ui.numbers import format_cell, interval_text
 
 
@@ -38,7 +51,15 @@ def present(result: StaircaseResult, inputs: Inputs) -> list[Block]:
         Headline(_("Standard deviation"), result.sd, data.unit, source, key="sd"),
         *([Headline(_("Next load"), result.next_load, data.unit, digits=12)] if result.next_load else []),
     ]
-    return [Headlines(headlines), _chart(result, data.load_label), _table(result, level)]
+    lead = _(
+        "At {load}, at least {share} of specimens reach the run-out limit, with {confidence} confidence."
+    ).format(
+        load=f"{format_cell(bound)} {data.unit}".strip(),
+        share=percent(result.reliability),
+        confidence=percent(result.confidence),
+    )
+    lead = lead if bound else _("These tests give a mean strength, but no lower bound to design to.")
+    return [Text(lead), Headlines(headlines), _chart(result, data.load_label), _table(result, level)]
 
 
 def _chart(result: StaircaseResult, label: str) -> Figure:

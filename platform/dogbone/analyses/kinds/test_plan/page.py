@@ -3,7 +3,7 @@
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.kinds.test_plan.names import plan_name
 from dogbone.analyses.kinds.test_plan.result import Merits, PlanResult
-from dogbone.analyses.pages import Style, scatter_label
+from dogbone.analyses.pages import SYMBOLS, Style, scatter_label
 from dogbone.analyses.result_parts.plans import (
     Allocation,
     Assumptions,
@@ -259,7 +259,6 @@ def _wrong_table(result: PlanResult, criterion: str) -> Table:
 
 def _basis(result: Assumptions) -> Table:
     values = result.planning_values
-    symbols = {"beta0": "β₀", "beta1": "β₁", "sigma": "σ", "mu_gamma": "μγ", "sigma_gamma": "σγ"}
     sources = {"entered": _("as entered"), "series": _("from a fit of this series"), "stored": _("from “{}”")}
     loads = _("{low} to {high}, in steps of {step}").format(
         low=format_cell(result.min_load, EXACT),
@@ -268,7 +267,7 @@ def _basis(result: Assumptions) -> Table:
     )
     rows = [
         [_("Planning values"), sources[result.source].format(result.source_name)],
-        *([symbol, format_cell(getattr(values, name))] for name, symbol in symbols.items()),
+        *([symbol, format_cell(getattr(values, name))] for name, symbol in SYMBOLS.items()),
         [
             _("Scatter of life, and of the limit"),
             ", ".join(map(scatter_label, (values.life, values.limit))),

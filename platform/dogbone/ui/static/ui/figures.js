@@ -7,7 +7,7 @@
       document.head.append(Object.assign(document.createElement("script"), { src: library, onload: resolve, onerror: reject })),
     ));
 
-  const AXIS = { automargin: true, exponentformat: "power", minexponent: 4, separatethousands: true, zeroline: false, showline: true, linecolor: "#4b5563", gridcolor: "#e5e7eb" };
+  const AXIS = { automargin: true, exponentformat: "power", minexponent: 4, minorloglabels: "complete", separatethousands: true, zeroline: false, showline: true, linecolor: "#4b5563", gridcolor: "#e5e7eb" };
   const LAYOUT = {
     margin: { l: 10, r: 30, t: 10, b: 10 },
     font: { family: "system-ui, sans-serif", size: 12, color: "#1f2937" },
@@ -33,7 +33,9 @@
       const { data, layout } = JSON.parse(this.querySelector("script").textContent);
       this.ranges = {};
       for (const name of ["xaxis", "yaxis"]) {
-        layout[name] = { ...AXIS, ...layout[name] };
+        // Long lives read best as plain decades.
+        const long = layout[name].type === "log" && data.some((trace) => trace[name[0]]?.some((value) => value > 1e5 || (value > 0 && value < 1e-4)));
+        layout[name] = { ...AXIS, ...layout[name], ...(long && { minorloglabels: "small digits" }) };
         this.ranges[layout[name].range ? `${name}.range` : `${name}.autorange`] = layout[name].range?.slice() ?? true;
       }
       await Plotly.newPlot(plot, data, { ...structuredClone(LAYOUT), ...layout }, { displayModeBar: false, responsive: true, showTips: false });

@@ -2,6 +2,7 @@
 document.addEventListener("DOMContentLoaded", () => {
   const SWITCHES = ".cursor-pointer[x-on\\:click]:not(button, [href]), .cursor-pointer > span[x-on\\:click]";
   const OPENING_MS = 100;
+  document.getElementById("main")?.setAttribute("role", "main"); // the theme marks no landmark
 
   function operate(control) {
     const hidden = [...document.links].filter((link) => !link.offsetParent);
