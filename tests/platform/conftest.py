@@ -107,7 +107,7 @@ def page():
         browser = playwright.chromium.launch(executable_path=program)
         tab = browser.new_page(viewport={"width": 1400, "height": 1000})
         tab.route(lambda url: not url.startswith("http://127.0.0.1:"), stay_local)
-        tab.on("pageerror", lambda error: faults.append(error))
+        tab.on("pageerror", lambda error: faults.append(error.stack or error))
         tab.on(
             "console",
             lambda message: "Content Security Policy" in message.text and faults.append(message.text),

@@ -15,10 +15,10 @@ DECIDES, CHECK, NOTE = range(3)
 _DECIDING = """
 all_rejected basis_negative bounded_fit correlated estimates_disagree failure_outside_runs flat_likelihood
 groups_differ implausible_geometry kernel_tail level_chosen limit_extrapolated limit_not_established
-load_assumed mixed_population model_rejected models_disagree no_basis no_family_fits no_limit
-no_limit_scatter no_overlap not_linear outside_runs pooled poor_family rival_fit runout_limits_differ
-shallow_curve slope_contradicted stress_ratios_differ torques_disagree unchecked undefined_g uneven_limit
-unit_assumed unknown_unit unlikely_friction weak_limit wide_limit_scatter
+load_assumed methods_disagree mixed_population model_rejected models_disagree no_basis no_family_fits
+no_likelihood_bound no_limit no_limit_scatter no_overlap not_linear outside_runs pooled poor_family
+rival_fit runout_limits_differ shallow_curve slope_contradicted stress_ratios_differ torques_disagree
+unchecked undefined_g uneven_limit unit_assumed unknown_unit unlikely_friction weak_limit wide_limit_scatter
 """.split()  # noqa: SIM905
 # They say what was done, and ask for nothing.
 _NOTES = """

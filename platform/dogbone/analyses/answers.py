@@ -28,5 +28,6 @@ def answer_of(analysis: Analysis, run: Run) -> Answer:
         elsewhere = (
             remedy and not remedy.options and (not analysis.series_id or remedy.start == analysis.kind)
         )
+        elsewhere = elsewhere or (analysis.kind == "staircase" and remedy and remedy.start)  # it plans itself
         advice.append(replace(each, remedy=None) if elsewhere or run.pk < (analysis.answer_id or 0) else each)
     return Answer(analysis, run, kind, answer_first(run.blocks(), run.get_absolute_url()), advice)

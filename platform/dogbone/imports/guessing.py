@@ -17,4 +17,11 @@ def read_as_likeliest(content: bytes, name: str, options: ReadOptions, among: Co
         mapped = {column.field for column in reading.columns}
         if any(fields <= mapped for fields in TYPES[test_type].telling):
             break
+        # A staircase may have no more than loads and outcomes. Strengths do not repeat as its levels do.
+        if test_type == "fatigue" and {"stress", "runout"} <= mapped and _at_levels(reading):
+            break
     return reading
+
+
+def _at_levels(reading: Reading) -> bool:
+    return 0 < 2 * len({record.values["stress"] for record in reading.records}) <= len(reading.records)

@@ -19,7 +19,7 @@ _POLICY = "default-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ances
 _PAGES = {
     "tutorial": "index",
     "entering-tests": "series records_series records_material records_specimen",
-    "entering-tests#import-a-file": "upload upload_to_series import undo_import imports_import imports_profile",
+    "entering-tests#import-a-file": "upload upload_to_series import undo_import imports_profile",
     "entering-tests#type": "grid",
     "entering-tests#correct-or-exclude": (
         "lab_test records_fatiguetest records_strengthtest records_frictiontest records_responsetest"

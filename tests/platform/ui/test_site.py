@@ -297,7 +297,7 @@ def test_the_main_pages_pass_an_accessibility_checker_at_a_tablets_width(tab, si
 def test_the_manual_is_searched_offline(tab, site):
     tab.get_by_role("link", name="Manual").click()
     tab.wait_for_load_state("networkidle")
-    tab.keyboard.press("Control+k")
-    tab.keyboard.type("Hanson")
-    expect(tab.locator("a[href*='distribution.html#design-values']").first).to_be_visible()
+    tab.get_by_role("button", name="Search").click()
+    tab.get_by_placeholder("Search").fill("Hanson")
+    expect(tab.get_by_role("option", name="Design values").first).to_be_visible()
     assert "tolerance bound" in tab.request.get(f"{site}/manual/library/distributions.html").text()

@@ -8,7 +8,7 @@ import scipy
 
 from dogbone import __version__
 from dogbone.analyses.validation import design, fatigue, reliability, samples
-from dogbone.analyses.validation.checks import References, Topic
+from dogbone.analyses.validation.checks import EXACT, PROGRAM, PUBLISHED, SIMULATED, References, Topic
 
 __all__ = ["validation_page"]
 
@@ -17,10 +17,21 @@ _INTRODUCTION = """# Validation
 Written by `dogbone validate`, with Dogbone {dogbone}, NumPy {numpy} and SciPy {scipy}.
 **{met} of {total} checks agree.**
 
-Each row sets a published value, or one from a closed form, integration or a large simulation, beside what
-Dogbone computes, and gives the difference allowed. To repeat it on your installation, put the public data
-sets and reference values in a folder, and run `dogbone validate --reference FOLDER`.
+Each row sets a reference beside what Dogbone computes, and gives the difference allowed. They show that the
+arithmetic is right. They do not show that a model suits your tests, nor how often a bound holds when the
+tests chose the model: [Coverage](performance.md#coverage) measures that. To repeat them on your installation,
+put the public data sets and reference values in a folder, and run `dogbone validate --reference FOLDER`.
+
+| The reference is | Checks | What that shows |
+|---|--:|---|
+{kinds}
 """
+_EVIDENCE = {
+    PUBLISHED: ("Published", "Dogbone gives what a paper or a standard printed."),
+    PROGRAM: ("From another program", "Two implementations agree. Both could share a mistake of method."),
+    EXACT: ("Exact", "The numerics match a closed form or a slow integral of the same formula."),
+    SIMULATED: ("Simulated", "It agrees with an independent simulation, to within the noise of both."),
+}
 
 
 def validation_page(folder: Path, progress: Callable[[float, str], None]) -> tuple[str, bool]:
@@ -32,9 +43,15 @@ def validation_page(folder: Path, progress: Callable[[float, str], None]) -> tup
         topics.append(make(references))
     agreed = [check.agrees for topic in topics for check in topic.checks]
     versions = {"dogbone": __version__, "numpy": numpy.__version__, "scipy": scipy.__version__}
-    return "\n".join(
-        [_INTRODUCTION.format(met=sum(agreed), total=len(agreed), **versions), *map(_section, topics)]
-    ), all(agreed)
+    kinds, sections = [], []
+    for evidence, (title, meaning) in _EVIDENCE.items():
+        own = [topic for topic in topics if topic.evidence == evidence]
+        kinds.append(f"| {title} | {sum(len(topic.checks) for topic in own)} | {meaning} |")
+        sections += [f"## {title}\n", *map(_section, own)]
+    introduction = _INTRODUCTION.format(
+        met=sum(agreed), total=len(agreed), kinds="\n".join(kinds), **versions
+    )
+    return "\n".join([introduction, *sections]), all(agreed)
 
 
 def _section(topic: Topic) -> str:
@@ -45,5 +62,13 @@ def _section(topic: Topic) -> str:
     ]
     table = ["| Value | Reference | Dogbone | Allowed | Agrees |", "|---|--:|--:|--:|---|", *rows]
     return "\n".join(
-        [f"## {topic.title}", "", topic.source, "", *table, "", *([topic.remark, ""] if topic.remark else [])]
+        [
+            f"### {topic.title}",
+            "",
+            topic.source,
+            "",
+            *table,
+            "",
+            *([topic.remark, ""] if topic.remark else []),
+        ]
     )

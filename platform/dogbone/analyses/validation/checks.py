@@ -8,13 +8,15 @@ import numpy as np
 
 from dogbone.errors import InputError
 
+PUBLISHED, PROGRAM, EXACT, SIMULATED = "published", "program", "exact", "simulated"
+
 
 @dataclass(frozen=True)
 class Check:
     what: str
     reference: float
     found: Any
-    allowed: float
+    allowed: float  # fixed beforehand, and never taken from Dogbone's own answer
 
     @property
     def agrees(self) -> bool:
@@ -23,6 +25,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Topic:
+    evidence: str  # what kind of thing its references are
     title: str
     source: str
     checks: list[Check]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from dogbone.analyses.validation.checks import Check, References, Topic
+from dogbone.analyses.validation.checks import EXACT, PROGRAM, PUBLISHED, SIMULATED, Check, References, Topic
 from dogbone_analysis import distributions, fatigue
-from dogbone_analysis.reliability import Bolt, Joint
+from dogbone_analysis.reliability import Bolt
 
 
 def design_curves(references: References) -> Topic:
@@ -21,6 +21,12 @@ def design_curves(references: References) -> Topic:
         )
         for level, value in ((90, 114.36), (95, 102.78))
     ]
+    source = "The noncentral t tolerance bound of a straight line, on the tests of a glass-fibre laminate."
+    return Topic(EXACT, "Design curves", source, checks)
+
+
+def curved_models(references: References) -> Topic:
+    checks = []
     stress, cycles, runout = references.columns("laminate_panel", "stress", "cycles", "status")
     for model, value in (("coffin-manson", -85.991), ("nishijima", -86.03)):
         checks.append(
@@ -31,7 +37,7 @@ def design_curves(references: References) -> Topic:
                 0.01,
             )
         )
-    return Topic("Design curves", "Exact tolerance bounds, and maxima from an independent search.", checks)
+    return Topic(PROGRAM, "Curved S-N models", "Maxima from an independent search.", checks)
 
 
 def allowables(references: References) -> Topic:
@@ -61,16 +67,26 @@ def allowables(references: References) -> Topic:
             )
         )
     checks.append(Check("Survivors needed for a B-basis", 29, distributions.survivors_needed(0.9), 0))
+    return Topic(
+        PUBLISHED,
+        "Allowables",
+        "The worked example and tables of CMH-17-1G, as cmstatr's validation page gives them.",
+        checks,
+    )
+
+
+def new_batch(references: References) -> Topic:
     lowest, mean = 141.310 - 6.415 * np.array(distributions.acceptance_factors(9, 0.05))
-    checks += [
+    checks = [
         Check("New batch of 9: least value", 123.725, lowest, 0.12),
         Check("New batch of 9: least mean", 137.197, mean, 0.13),
     ]
-    source = (
-        "The worked example and tables of CMH-17-1G, and HYTEQ's limits, as cmstatr's validation page "
-        "gives them."
+    return Topic(
+        PROGRAM,
+        "A new batch",
+        "The acceptance limits of HYTEQ, as cmstatr's validation page gives them.",
+        checks,
     )
-    return Topic("Allowables", source, checks)
 
 
 def weibull_modulus(references: References) -> Topic:
@@ -89,22 +105,20 @@ def weibull_modulus(references: References) -> Topic:
             Check(f"n = {n}: 95% point", high, found.estimate / found.interval[0], 0.02),
         ]
     return Topic(
-        "Weibull modulus", "From an independent simulation, whose noise the allowance covers.", checks
+        SIMULATED,
+        "Weibull modulus",
+        "From an independent simulation, whose noise the allowance covers.",
+        checks,
     )
 
 
 def tightening(references: References) -> Topic:
     preload, torque = Bolt.metric(10, 1.25, "10.9", None, 12.8).assembly(0.12, 0.12)
-    friction = [distributions.make_distribution("normal", mean=0.14, sd=0.012) for _ in range(2)]
-    risk = Joint(
-        Bolt.metric(10, 1.25, "10.9", None, 14.44), friction[0], friction[1], torque_cv=0.05
-    ).yield_risk(70)
     checks = [
         Check("M10×1.25 10.9: assembly preload, kN", 46.4, preload / 1000, 0.1),
         Check("Its tightening torque, N·m", 75, torque, 0.5),
-        Check("Risk of yield at 70 N·m with a tool's CV of 5%", 9.59e-5, risk, 5e-8),
     ]
-    return Topic("Tightening", "Tabulated values after VDI 2230, and an exact integral.", checks)
+    return Topic(PUBLISHED, "Tightening", "Tabulated values after VDI 2230.", checks)
 
 
-TOPICS = [design_curves, allowables, weibull_modulus, tightening]
+TOPICS = [design_curves, curved_models, allowables, new_batch, weibull_modulus, tightening]

@@ -1,4 +1,4 @@
-from dogbone.analyses.validation.checks import Check, References, Topic
+from dogbone.analyses.validation.checks import EXACT, PROGRAM, PUBLISHED, Check, References, Topic
 from dogbone_analysis.fatigue import fit_e739, fit_rfl, fit_staircase, parameter_interval
 
 _TESTS = ("stress", "cycles", "status")
@@ -24,7 +24,7 @@ def laminate_fits(references: References) -> Topic:
         "Pascual and Meeker 1999, on the tests of Shimokawa and Hamaguchi 1987. "
         "Lives are in whole thousands of cycles."
     )
-    return Topic("Random fatigue limit: laminate panel", source, checks)
+    return Topic(PUBLISHED, "Random fatigue limit: laminate panel", source, checks)
 
 
 def laminate_intervals(references: References) -> Topic:
@@ -41,7 +41,11 @@ def laminate_intervals(references: References) -> Topic:
         ]
     remark = "The printed ends for beta0 are slightly off, as [slow quadrature shows](methods/rfl.md)."
     return Topic(
-        "Its 95% likelihood-ratio intervals", "The lognormal–lognormal fit of the same paper.", checks, remark
+        PUBLISHED,
+        "Its 95% likelihood-ratio intervals",
+        "The lognormal–lognormal fit of the same paper.",
+        checks,
+        remark,
     )
 
 
@@ -63,28 +67,36 @@ def nickel(references: References) -> Topic:
         for life, limit, value in maxima
     ]
     return Topic(
+        PROGRAM,
         "Random fatigue limit: nickel superalloy",
-        "The tests of Shen 1994, as Pascual and Meeker 1999 used them.",
+        "Maxima from an independent search, on the tests of Shen 1994, as Pascual and Meeker 1999 used them.",
         checks,
     )
 
 
-def classical_methods(references: References) -> Topic:
+def straight_line(references: References) -> Topic:
     strain, cycles = references.columns("e739_example", "stress", "cycles")
-    loads, runout = references.columns("gear_staircase", "stress", "status")
-    line, staircase = fit_e739(strain, cycles), fit_staircase(loads, runout)
+    line = fit_e739(strain, cycles)
     checks = [
         Check("E739: intercept", -0.24474, line.intercept, 5e-6),
         Check("E739: slope", -1.45144, line.slope, 5e-6),
         Check("E739: s", 0.1058, line.s, 5e-5),
+    ]
+    return Topic(PUBLISHED, "S-N line", "The worked example of ASTM E739.", checks)
+
+
+def staircase(references: References) -> Topic:
+    staircase = fit_staircase(*references.columns("gear_staircase", "stress", "status"))
+    checks = [
         Check("Dixon–Mood: mean", 36.786, staircase.mean, 5e-4),
         Check("Dixon–Mood: standard deviation", 1.766, staircase.sd, 5e-4),
     ]
     return Topic(
-        "S-N line and staircase",
-        "The worked example of ASTM E739, and the gear tests of Gorla, Rosa, Conrado and Concli 2017.",
+        EXACT,
+        "Staircase",
+        "Dixon and Mood's formulas, on the gear tests of Gorla, Rosa, Conrado and Concli 2017.",
         checks,
     )
 
 
-TOPICS = [laminate_fits, laminate_intervals, nickel, classical_methods]
+TOPICS = [laminate_fits, laminate_intervals, nickel, straight_line, staircase]

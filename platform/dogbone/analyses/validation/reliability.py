@@ -1,11 +1,13 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from dogbone.analyses.kind import Inputs, Result, Work
 from dogbone.analyses.kinds import get_kind
-from dogbone.analyses.validation.checks import Check, References, Topic
+from dogbone.analyses.validation.checks import EXACT, Check, References, Topic
 from dogbone_analysis.distributions import make_distribution
-from dogbone_analysis.reliability import Bolt, DesignAids, interference, relative_error
+from dogbone_analysis.reliability import Bolt, DesignAids, Joint, interference, relative_error
 
 _ZIRCONIA = {
     1.25: (65.719, 65.717, 65.426, 63.651),
@@ -79,6 +81,7 @@ def stress_against_strength(references: References) -> Topic:
         f"{100 * (1 - aids.failure_probability(2.5, 0)):.2f}%."
     )
     return Topic(
+        EXACT,
         "Stress against strength",
         "Exact integrals, for a gamma strength of zirconia under a largest-extreme-value stress.",
         checks,
@@ -108,7 +111,7 @@ def limit_states(references: References) -> Topic:
         "The TNO reliability problems and those of Eldred et al. "
         "2007, with probabilities recomputed by integration. The method is `auto`."
     )
-    return Topic("Limit states", source, checks)
+    return Topic(EXACT, "Limit states", source, checks)
 
 
 def bolted_joint(references: References) -> Topic:
@@ -118,12 +121,18 @@ def bolted_joint(references: References) -> Topic:
         Check("Clamp force at yield in N", 37647, bolt.yield_force(0.24), 0.5),
         Check("Torque at yield in N·m", 90.755, bolt.yield_torque(0.13, 0.24), 5e-4),
     ]
+    friction = make_distribution("normal", mean=0.14, sd=0.012)
+    risk = Joint(bolt, friction, friction, torque_cv=0.05).yield_risk(70)
+    checks.append(
+        Check("Risk of yield at 70 N·m, with μ = 0.14 ± 0.012 and a tool's CV of 5%", 9.59e-5, risk, 5e-8)
+    )
     misprinted = Bolt(10, 1.25, 940, 45.36).yield_torque(0.13, 0.24)
     remark = (
         "The paper prints a bearing diameter of 45.36 mm. "
         f"That gives {misprinted:.0f} N·m, outside its own range of 81.1 to 141.7 N·m."
     )
     return Topic(
+        EXACT,
         "Bolted joint",
         "M10×1.25 with μb = 0.13 and μth = 0.24, after Joo, Doh, Choi and Lee 2017.",
         checks,
@@ -165,7 +174,41 @@ def few_samples(references: References) -> Topic:
         "The I-beam's source prints 0.9504 and 0.9300 as reliabilities. "
         "With its g they are the probabilities of g < 0."
     )
-    return Topic("Few samples", "Exact values, under the usual non-informative prior.", checks, remark)
+    return Topic(EXACT, "Few samples", "Exact values, under the usual non-informative prior.", checks, remark)
 
 
-TOPICS = [stress_against_strength, limit_states, bolted_joint, few_samples]
+def bounds(references: References) -> Topic:
+    from scipy import optimize, special, stats
+
+    checks = []
+    for n in (10, 30, 100):
+        values = 500 + 40 * special.ndtri((np.arange(n) + 0.5) / n)
+        t = (values.mean() - 400) / values.std(ddof=1) * math.sqrt(n)
+        exact = optimize.brentq(
+            lambda beta, n=n, t=t: stats.nct.cdf(t, n - 1, beta * math.sqrt(n)) - 0.95, 0, 4
+        )
+        strength = {"values": values.tolist(), "family": "normal"}
+        found = _analysed("interference", strength=strength, stress=_normal("S", 400, 0))
+        index = -special.ndtri(found["failure_probability_bound"])
+        checks.append(Check(f"{n} normal tests: 95% bound on the reliability index", exact, index, 0.04))
+    pair = {"strength": _normal("R", 500, 30), "stress": _normal("S", 430, 20)}
+    joined = _analysed("interference", **pair, correlations=[["strength", "stress", 0.5]])[
+        "failure_probability"
+    ]
+    checks.append(
+        Check("Pf of two normals with a correlation of 0.5", special.ndtr(-70 / 700**0.5), joined, 1e-8)
+    )
+    remark = (
+        "Where the family is unknown no exact bound exists, so its [coverage is "
+        "measured](performance.md#coverage)."
+    )
+    return Topic(
+        EXACT,
+        "Bounds on a failure probability",
+        "The noncentral t distribution, and a closed form.",
+        checks,
+        remark,
+    )
+
+
+TOPICS = [stress_against_strength, limit_states, bounds, bolted_joint, few_samples]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from dogbone.analyses.design_page import (
     design_figure,
     design_headline,
+    design_sentence,
     design_table,
     psn_figure,
     residual_figure,
