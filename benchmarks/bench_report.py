@@ -26,7 +26,7 @@ def main() -> int:
         status = command.wait()
         seconds = time.perf_counter() - start
         pages = len(pypdf.PdfReader(lab.home / "report.pdf").pages)
-        names = inside(lab, "first_names(5)").splitlines()
+        names = inside(lab, "list(Analysis.objects.values_list('name', flat=True)[:5])")
         chosen = [word for name in names for word in ("--analysis", name)]
         start = time.perf_counter()
         status += lab.start(

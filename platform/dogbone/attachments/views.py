@@ -7,6 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from unfold.widgets import UnfoldAdminFileFieldWidget
 
 from dogbone.attachments import services
 from dogbone.attachments.models import Attachment
@@ -19,6 +20,7 @@ from dogbone.ui.pages import download, render_page
 
 class AttachForm(forms.Form):
     file = forms.FileField(
+        widget=UnfoldAdminFileFieldWidget,
         label=gettext_lazy("File"),
         help_text=gettext_lazy(
             "A photo, a raw record or a certificate, of up to 50 MB and 64 million pixels."

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
+from unfold.widgets import UnfoldAdminFileFieldWidget
 
 from dogbone.analyses.models import Analysis
 from dogbone.attachments.models import Attachment
@@ -15,7 +16,9 @@ LENGTHS = [("", _("Leave out")), ("short", _("Short")), ("full", _("Full"))]
 
 
 class LaboratoryForm(forms.ModelForm[Laboratory]):
-    new_logo = forms.FileField(label=_("Logo"), required=False, help_text=_("A PNG or JPEG file."))
+    new_logo = forms.FileField(
+        label=_("Logo"), widget=UnfoldAdminFileFieldWidget, required=False, help_text=_("A PNG or JPEG file.")
+    )
     no_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
 
     class Meta:

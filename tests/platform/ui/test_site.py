@@ -28,10 +28,12 @@ from dogbone.ui.interactive import to_plotly
 from dogbone.ui.pens import dashes_of
 from tests.platform.samples import (
     analyse,
+    choose_file,
     fatigue_csv,
     fatigue_series,
     fatigue_tests,
     log_in,
+    picture,
     strength_series,
     work_off,
 )
@@ -301,3 +303,14 @@ def test_the_manual_is_searched_offline(tab, site):
     tab.get_by_placeholder("Search").fill("Hanson")
     expect(tab.get_by_role("option", name="Design values").first).to_be_visible()
     assert "tolerance bound" in tab.request.get(f"{site}/manual/library/distributions.html").text()
+
+
+def test_a_photo_is_attached_to_a_test_and_shown_with_it(tab, site, series, tmp_path):
+    (path := tmp_path / "fracture.png").write_bytes(picture())
+    tab.goto(f"{site}/tests/fatigue/{series.tests[2].pk}/")
+    tab.get_by_role("link", name="Attach a file").click()
+    choose_file(tab, path)
+    tab.get_by_label("Caption").fill("Origin at a pore")
+    tab.get_by_role("button", name="Attach").click()
+    expect(tab.locator("#attachments")).to_contain_text("Steel, test 3")
+    expect(tab.get_by_role("img", name="Origin at a pore")).to_have_js_property("naturalWidth", 80)

@@ -1,7 +1,13 @@
 // A form with data-drop is sent as soon as a file is chosen for it, or dropped on it.
-document.addEventListener("change", ({ target }) => {
-  if (target.matches("[data-drop] [type=file]") && target.files.length) target.form.requestSubmit();
-});
+document.addEventListener(
+  "change",
+  (event) => {
+    if (!event.target.matches("[data-drop] [type=file]")) return;
+    event.stopPropagation(); // the theme would look for a text box to write the file's name in
+    if (event.target.files.length) event.target.form.requestSubmit();
+  },
+  { capture: true },
+);
 for (const name of ["dragover", "dragleave", "drop"]) {
   document.addEventListener(name, (event) => {
     const form = event.target.closest?.("[data-drop]");
