@@ -6,8 +6,11 @@ from importlib import import_module
 
 MODULES = [
     *(f"dogbone_analysis{part}" for part in ("", ".distributions", ".fatigue", ".reliability")),
-    *(f"dogbone.{app}.models" for app in ("projects", "records", "imports", "analyses", "reports")),
-    *(f"dogbone.{app}.services" for app in ("records", "imports", "analyses", "reports")),
+    *(
+        f"dogbone.{app}.models"
+        for app in ("projects", "records", "imports", "attachments", "analyses", "reports")
+    ),
+    *(f"dogbone.{app}.services" for app in ("records", "imports", "attachments", "analyses", "reports")),
     "dogbone.analyses.kind",
     "dogbone.ui.blocks",
 ]

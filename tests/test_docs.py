@@ -56,7 +56,7 @@ def test_the_tutorial_then_the_api_and_the_warehouse(tmp_path):
         return done.stdout
 
     assert "R90C90" in run("tutorial.md", "sh", "bash", "-e")
-    assert "median fatigue limit" in run("tutorial.md", "python", sys.executable)
+    assert "better than a straight line" in run("tutorial.md", "python", sys.executable)
     lab.call("publish", "sqlite:///lab.db")
     with closing(sqlite3.connect(tmp_path / "lab.db")) as warehouse:
         assert len(warehouse.execute(examples(ROOT / "docs/warehouse.md", "sql")).fetchall()) == 1

@@ -10,6 +10,8 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
+from PIL import Image
+
 sys.path.append(str(Path(__file__).resolve().parent.parent))
 from tests.lab import Lab
 
@@ -29,6 +31,20 @@ report = project_report(project)
 report.repeat = "weekly"
 report.save()
 report.reschedule()
+"""
+SIGN = """
+from dogbone.jobs.waiting import wait_for
+from dogbone.reports.approval import approve
+from dogbone.reports.services import issue
+admin, bars = User.objects.get(username="admin"), Analysis.objects.get(name="Strength of the zirconia")
+Laboratory(pk=1, name="A simulated lab").save()
+report = Report.objects.create(project=bars.project, name="Zirconia", composed=True, owner=admin)
+report.photos.set(Attachment.objects.all())
+Part.objects.create(report=report, position=0, analysis=bars, full=False)
+for reason in ("", "A simulated correction"):
+    Report.objects.filter(pk=report.pk).update(reason=reason)
+    wait_for([draft := issue(report)], lambda job: None)
+    wait_for([approve(draft, admin)], lambda job: None)
 """
 NAMES = """
 import json
@@ -52,6 +68,9 @@ def main(target: Path) -> None:
             lab.call("import", "rig.csv", *where, "--type", "fatigue", "--save-profile", "Rig")
         lab.call("shell", "-c", USE)
         lab.call("report", "--project", "Reported (simulated)", "--out", "report.pdf")
+        Image.new("L", (40, 30), "grey").save(lab.home / "simulated.png")
+        lab.call("attach", "simulated.png", *where, "--specimen", "KEPT")
+        lab.call("shell", "-c", SIGN)
         lab.call("shell", "-c", SEAL)
         (target / "names.json").write_text(lab.call("shell", "-v0", "-c", NAMES).stdout)
         lab.call("export", *where, "--out", target / "steel.csv")

@@ -146,7 +146,7 @@ def test_route(world, name):
             assert response.status_code < 500
             assert refused(response) == (level(who, route) < least), (method, who, response.status_code)
             if who in ("nobody", "outsider"):
-                assert SECRET.encode() not in response.content, (method, who)
+                assert SECRET.encode() not in response.getvalue(), (method, who)
 
 
 @pytest.mark.django_db

@@ -1,9 +1,11 @@
 """Every kind, through its form, its page and a report, on the example lab."""
 
 import io
+import re
 
 import openpyxl
 from django.http import QueryDict
+from django.utils.html import strip_tags
 
 from dogbone.analyses.forms import AnalysisForm
 from dogbone.analyses.kinds import get_kind, kind_names
@@ -24,8 +26,8 @@ def as_sent(form):
     for field in form:
         value = field.value()
         if field.widget_type == "variables":
-            for index, part in enumerate(("name", "source", "mean", "sd", "n", "more")):
-                data.setlist(f"{field.name}-{part}", [row[index] for row in value])
+            for part in {part for row in value for part in row}:
+                data.setlist(f"{field.name}-{part}", [row.get(part, "") for row in value])
         elif value is not False and value is not None:
             data.setlist(field.name, [str(each) for each in (value if isinstance(value, list) else [value])])
     return data
@@ -36,7 +38,7 @@ def test_the_example_lab(db, admin_client):
     work_off()
     analyses = list(Analysis.objects.all())
     assert {analysis.kind for analysis in analyses} == set(kind_names())
-    assert {analysis.state for analysis in analyses} == {"", "met", "not_met"}
+    assert {analysis.state for analysis in analyses} == {"", "met", "not_met", "not_shown"}
     assert all(series.simulated for series in analyses[0].project.series.all())
     enough = Analysis.objects.get(name="Enough bolt tests?").runs.all()
     assert [(run.test_count, run.result["sufficient"]) for run in (enough.last(), enough.first())] == [
@@ -49,7 +51,13 @@ def test_the_example_lab(db, admin_client):
         kind = get_kind(analysis.kind)
         assert kind.method
         assert not analysis.out_of_date
-        assert "db-headlines" in admin_client.get(analysis.get_absolute_url()).text
+        result, form = (admin_client.get(analysis.get_absolute_url() + end).text for end in ("", "edit/"))
+        assert "db-headlines" in result
+        for page in (result, form):
+            words = strip_tags(re.sub(r"(?s)<script.*?</script>", "", page.partition('<div class="db">')[2]))
+            assert re.findall(r"\brfl\b|sn-curve|\b[a-z]+_[a-z]+\b", words.partition("Runs")[0]) == [], (
+                analysis
+            )
         # Opening the options and saving them changes nothing.
         shown = AnalysisForm(
             kind,
@@ -67,4 +75,6 @@ def test_the_example_lab(db, admin_client):
     for section in document.sections:
         section.drawn = [to_svg(block) for block in section.blocks if isinstance(block, Figure)]
     assert formats.to_pdf(document, accessible=True).startswith(b"%PDF")
-    assert len(openpyxl.load_workbook(io.BytesIO(workbook.to_xlsx(document))).sheetnames) == len(analyses) + 1
+    assert len(openpyxl.load_workbook(io.BytesIO(workbook.to_xlsx(document))).sheetnames) == len(
+        document.sections
+    )

@@ -143,7 +143,7 @@ def anova_bound(values: ArrayLike, batches: Any, reliability: float = 0.9, confi
     Examples
     --------
     >>> round(anova_bound([101, 99, 100, 96, 95, 97, 104, 103, 102], list("AAABBBCCC")), 1)
-    78.0
+    78.3
     """
     x = checked_list(values, None)[0]
     between, within, sizes = _mean_squares(x, checked_groups(batches, "batches", x))

@@ -102,7 +102,7 @@ def weibull_modulus(
     --------
     >>> found = weibull_modulus([412, 455, 431, 470, 398, 440, 425, 449, 436, 418])
     >>> round(found.unbiased / found.estimate, 2)
-    0.86
+    0.85
     """
     x, survived = checked_list(values, censored)
     confidence, failures = arguments.share(confidence, "confidence"), int((~survived).sum())

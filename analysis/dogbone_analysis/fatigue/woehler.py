@@ -48,7 +48,7 @@ def woehler_figures(fit: SnFit[Any]) -> WoehlerFigures:
     >>> stress = [400, 400, 360, 360, 330, 330, 310, 310]
     >>> cycles = [41200, 58900, 152000, 231500, 684000, 1204000, 1e7, 1e7]
     >>> round(woehler_figures(fit_curve(stress, cycles, [0, 0, 0, 0, 0, 0, 1, 1], "bilinear")).k, 1)
-    15.0
+    15.1
     """
     found: SnFit[Any] = checked_fit(fit)
     model, data = found.model, found.data

@@ -52,7 +52,7 @@ class Formula:
 
     text: str
     names: tuple[str, ...]
-    steps: tuple[_Step, ...] = field(repr=False, compare=False)
+    _steps: tuple[_Step, ...] = field(repr=False, compare=False)
 
     def __call__(self, values: Mapping[str, ArrayLike]) -> Array:
         if missing := [name for name in self.names if name not in values]:
@@ -60,7 +60,7 @@ class Formula:
         arrays = {name: np.asarray(values[name], dtype=float) for name in self.names}
         stack: list[Any] = []
         with np.errstate(all="ignore"):
-            for step in self.steps:
+            for step in self._steps:
                 if isinstance(step, tuple):
                     operation, count = step
                     stack[-count:] = [operation(*stack[-count:])]
@@ -68,7 +68,7 @@ class Formula:
                     stack.append(arrays[step] if isinstance(step, str) else step)
         result = np.asarray(stack[0], dtype=float)
         shape = np.broadcast_shapes(*{np.shape(value) for value in dict(values).values()})
-        fresh = result.shape == shape and len(self.steps) > 1
+        fresh = result.shape == shape and len(self._steps) > 1
         return result if fresh else np.broadcast_to(result, shape).copy()
 
     def __reduce__(self) -> tuple[Any, ...]:

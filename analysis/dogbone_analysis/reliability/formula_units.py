@@ -79,7 +79,7 @@ def with_units(formula: Formula, units: Mapping[str, Unit]) -> tuple[Formula, li
         return formula, []
     walk = _Walk(units)
     stack: list[_Term] = []
-    for step in formula.steps:
+    for step in formula._steps:
         if isinstance(step, tuple):
             stack[-step[1] :] = [walk.apply(step, stack[-step[1] :])]
         elif isinstance(step, str):
@@ -89,7 +89,7 @@ def with_units(formula: Formula, units: Mapping[str, Unit]) -> tuple[Formula, li
         else:
             bare = () if step in (math.pi, math.e) else (f"{step:g}",)
             stack.append(_Term((step,), None, (), bare, (float(step),), float(step)))
-    return replace(formula, steps=stack[0].steps), list(dict.fromkeys(walk.notes))
+    return replace(formula, _steps=stack[0].steps), list(dict.fromkeys(walk.notes))
 
 
 class _Walk:

@@ -19,6 +19,7 @@ from dogbone.jobs.models import ACTIVE
 __all__ = ["count_tests", "fingerprint", "mark_changed", "needs_run"]
 
 REVIEW_TASK = "dogbone.analyses.tasks.review_analyses"
+_METHODS = 2  # raised by a release whose methods give other answers
 _NO_BEARING = ("notes", "tested_on")
 
 
@@ -51,7 +52,9 @@ def fingerprint(parameters: dict[str, Any], inputs: Inputs) -> str:
 
     linked = {key: bearing(data) for key, data in inputs.linked.items()}
     results = {key: fingerprint(each.parameters, each.inputs) for key, each in inputs.results.items()}
-    text = json.dumps([parameters, inputs.main and bearing(inputs.main), linked, results], sort_keys=True)
+    text = json.dumps(
+        [_METHODS, parameters, inputs.main and bearing(inputs.main), linked, results], sort_keys=True
+    )
     # Through JSON once more, because a database may hand 1e16 back as a whole number.
     return hashlib.sha256(json.dumps(json.loads(text, parse_int=float)).encode()).hexdigest()
 

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from dogbone.analyses import services
+from dogbone.analyses.freshness import mark_changed
 from dogbone.analyses.inputs.narrowing import pooled_and_mixed, tests_read
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.models import Analysis, Run
@@ -16,6 +17,18 @@ from dogbone.records.mending import mark_columns
 from dogbone.records.series_data import SeriesData
 
 __all__ = ["apply_remedy", "flag_older_results", "mixed_columns"]
+
+
+_CORRECTED = (
+    "rfl",
+    "sn-curve",
+    "staircase",
+    "distribution",
+    "interference",
+    "limit-state",
+    "bayesian",
+    "bolt",
+)
 
 
 def mixed_columns(run: Run) -> list[tuple[SeriesData, Column]]:
@@ -29,7 +42,10 @@ def mixed_columns(run: Run) -> list[tuple[SeriesData, Column]]:
 
 
 def flag_older_results() -> None:
-    """Release 0.1 pooled conditions without a word. Its runs stay, but no longer pass for answers."""
+    """Release 0.1 pooled conditions without a word. Its runs stay, but no longer pass for answers.
+
+    Its other design values and verdicts may be unsafe too, so they go out of date, and run again by their rules.
+    """
     for pk in list(Analysis.objects.filter(mixed=None).values_list("pk", flat=True)):
         with transaction.atomic():
             for analysis in Analysis.objects.filter(pk=pk, mixed=None).select_for_update(no_key=True):
@@ -40,6 +56,8 @@ def flag_older_results() -> None:
                 Analysis.objects.filter(pk=pk).update(mixed=analysis.mixed, summary=summary)
                 if names:
                     services.update_state(analysis)
+                elif run and analysis.kind in _CORRECTED:
+                    mark_changed([pk])
 
 
 @transaction.atomic

@@ -32,7 +32,11 @@ def on_series_saved(instance: Any, created: bool, **kwargs: Any) -> None:
 
 def on_specimen_saved(instance: Any, created: bool, **kwargs: Any) -> None:
     """Its lot decides which tests a filter takes."""
-    tests = (model for model in instance._meta.app_config.get_models() if hasattr(model, "measured"))
+    tests = (
+        model
+        for model in instance._meta.app_config.get_models()
+        if isinstance(getattr(model, "test_type", None), str)
+    )
     if not created:
         announce(
             pk

@@ -284,3 +284,12 @@ def test_a_tighter_requirement_is_told_and_a_cancelled_run_does_not_hide_it(anal
     assert Notification.objects.get().text.startswith("Not met")
     client.post(f"/runs/{request_run(analysis).pk}/cancel/")
     assert "Not met." in client.get(analysis.get_absolute_url()).text
+
+
+def test_a_result_of_the_first_release_runs_again_and_keeps_its_old_run(bars, analysis):
+    Analysis.objects.update(mixed=None)  # as the upgrade leaves it
+    Run.objects.update(fingerprint="of 0.1")
+    old = analysis.runs.get()
+    sweep()
+    work_off()
+    assert (fresh(analysis).answer_id > old.pk, analysis.runs.last().result) == (True, old.result)

@@ -121,7 +121,7 @@ def test_a_campaign_in_the_browser(lab, page):
 
     upload("Split")
     page.get_by_role("button", name="Confirm and store").click()
-    content.get_by_role("link", name="= 0.1").first.click()
+    content.get_by_role("cell").get_by_role("link", name="= 0.1").click()
     expect(page.locator(".db-facts")).to_contain_text("Stress ratio R0.1")
     page.get_by_role("link", name="Enter tests").click()
     page.get_by_label("Another column").fill("Operator")

@@ -130,14 +130,14 @@ def test_a_study_of_a_series_says_which_method_to_trust_at_its_size(bars):
 
 
 def test_a_variable_is_typed_without_json_and_comes_back_for_editing(project, engineer, client):
-    row = {"name": "", "source": "weibull", "mean": "", "sd": "", "n": "", "more": "shape = 3; scale = 250"}
+    row = {"name": "", "source": "weibull", "shape": "3", "scale": "250", "cycles": "of another source"}
     form = {f"distribution-{key}": value for key, value in row.items()} | {"sizes": "5 10", "repeats": 20}
     client.post(f"/projects/{project.pk}/analyse/method-study/", form)
     analysis = Analysis.objects.get()
     assert {"family": "weibull", "shape": 3, "scale": 250}.items() <= analysis.parameters[
         "distribution"
     ].items()
-    assert "scale = 250" in client.get(f"/analyses/{analysis.pk}/edit/").text
+    assert 'name="distribution-scale" value="250"' in client.get(f"/analyses/{analysis.pk}/edit/").text
     assert finish(analysis.runs.get()).result["cells"][0]["population"] == "Your distribution (Weibull)"
 
 

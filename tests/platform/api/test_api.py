@@ -127,7 +127,8 @@ def test_from_an_analysis_to_its_report(api, project):
     )
     work_off()
     assert 0 < api("get", f"/runs/{run['id']}")["result"]["failure_probability"] < 0.05
-    assert api("patch", path, {"requirement": "failure_probability <= 0.05"})["state"] == "met"
+    assert api("patch", path, {"requirement": "failure_probability <= 0.05"})["state"] == "not_shown"
+    assert api("patch", path, {"requirement": "failure_probability <= 0.1"})["state"] == "met"
     assert api("get", f"/editions/{edition['id']}/pdf").startswith(b"%PDF")
 
 
@@ -157,9 +158,10 @@ def test_the_schema_describes_results(api, project):
     work_off()
     run, document = api("get", f"/runs/{run['id']}"), api("get", "/openapi.json")
     schemas = document["components"]["schemas"]
-    described = schemas[f"{run['kind']}.result"]
+    shapes = schemas[f"{run['kind']}.result"]["anyOf"]  # the second is for tests that all survived
+    described = schemas[shapes[0]["$ref"].rpartition("/")[2]]
     assert {"selected", "candidates"} <= set(described["required"]) <= set(run["result"])
     assert set(run["result"]) <= set(described["properties"])
     assert set(re.findall(r"'#/components/schemas/([^']*)'", str(document))) <= set(schemas)
     listed = {kind["name"]: kind["result"] for kind in api("get", "/kinds")}
-    assert listed["distribution"]["required"] == described["required"]
+    assert listed["distribution"]["$defs"][described["title"]]["required"] == described["required"]

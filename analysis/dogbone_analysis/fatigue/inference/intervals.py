@@ -264,7 +264,7 @@ def life_interval(
     >>> cycles = [41200, 58900, 152000, 231500, 684000, 1204000, 3860000, 1e7]
     >>> fit = fit_curve(stress, cycles, [0, 0, 0, 0, 0, 0, 0, 1], "basquin")
     >>> life_interval(fit, 0.05, 380)
-    40309 (95% interval 13721 to 68349)
+    40309 (95% interval 13699 to 68337)
     """
     stress = float(positive_numbers(stress, "load"))
     return _found(life_intervals(checked_fit(fit), p, [stress], confidence, points, bootstrap)[0])
