@@ -10,7 +10,7 @@ test: .venv/checks
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 quick: .venv/checks
-	$(BIN)/pytest -n 2 -q @tests/quick.txt $(ARGS)
+	$(BIN)/pytest -n 2 -q -m "not processes and not browser" @tests/quick.txt $(ARGS)
 
 docs: .venv/checks
 	$(BIN)/zensical build --clean --strict

@@ -21,7 +21,7 @@ from dogbone.reports.services import issue, project_report
 from tests.platform.routes import ADMINISTRATOR, ANYONE, LOGGED_IN, ROUTES
 from tests.platform.samples import analyse, fatigue_series, make_series, picture, work_off
 
-SECRET = "Zq9"  # in every name of the project under test, and nowhere else
+SECRET = "Zq~9"  # in every name of the project under test, and nowhere else: not even in a random token
 QUERIES = {
     "admin:search": {"s": SECRET[:2], "extended": 1},
     "admin:autocomplete": {"app_label": "records", "model_name": "series", "field_name": "material"},

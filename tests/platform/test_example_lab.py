@@ -54,7 +54,13 @@ def test_the_example_lab(db, admin_client):
         result, form = (admin_client.get(analysis.get_absolute_url() + end).text for end in ("", "edit/"))
         assert "db-headlines" in result
         for page in (result, form):
-            words = strip_tags(re.sub(r"(?s)<script.*?</script>", "", page.partition('<div class="db">')[2]))
+            words = strip_tags(
+                re.sub(
+                    r"(?s)<script.*?</script>|material-symbols[^<]*",
+                    "",
+                    page.partition('<div class="db">')[2],
+                )
+            )
             assert re.findall(r"\brfl\b|sn-curve|\b[a-z]+_[a-z]+\b", words.partition("Runs")[0]) == [], (
                 analysis
             )

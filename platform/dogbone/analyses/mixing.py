@@ -44,7 +44,7 @@ def mixed_columns(run: Run) -> list[tuple[SeriesData, Column]]:
 def flag_older_results() -> None:
     """Release 0.1 pooled conditions without a word. Its runs stay, but no longer pass for answers.
 
-    Its other design values and verdicts may be unsafe too, so they go out of date, and run again by their rules.
+    Its other design values may be unsafe too, so they go out of date, and run again by their rules.
     """
     for pk in list(Analysis.objects.filter(mixed=None).values_list("pk", flat=True)):
         with transaction.atomic():

@@ -73,7 +73,8 @@ from dogbone.jobs.sweep import sweep
 # A new test must not get the id, and so the history, of a removed one.
 assert FatigueTest.history.filter(id=FatigueTest.objects.latest("pk").pk).count() == 1
 before = Edition.objects.count()
-with patch("django.utils.timezone.now", return_value=Report.objects.get(repeat="weekly").due_at + timedelta(days=20)):
+late = Report.objects.get(repeat="weekly").due_at + timedelta(days=20)
+with patch("django.utils.timezone.now", return_value=late):
     sweep()
 assert Edition.objects.count() == before + 1
 """
