@@ -13,6 +13,7 @@ from pydantic import ConfigDict, Field, PositiveFloat, model_validator
 from dogbone.analyses.inputs.batches import check_batches, differing_batches
 from dogbone.analyses.inputs.choosing import Choice
 from dogbone.analyses.inputs.fields import not_a_percentage
+from dogbone.analyses.inputs.formula_units import factor_between
 from dogbone.analyses.inputs.lives import Lives, lives_of
 from dogbone.analyses.inputs.samples import (
     FAMILY_SPELLING,
@@ -24,7 +25,6 @@ from dogbone.analyses.inputs.samples import (
 from dogbone.analyses.inputs.variable_result import VariableResult
 from dogbone.analyses.kind import Inputs, Reference, Work
 from dogbone.errors import InputError
-from dogbone.formula_units import factor_between
 from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError, fatigue, reliability

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from dogbone.analyses.inputs.formula_units import parse_unit
 from dogbone.analyses.kind import Work
-from dogbone.formula_units import parse_unit
 from dogbone.text import gettext as _
 from dogbone_analysis.reliability.formula import Formula
 from dogbone_analysis.reliability.formula_units import with_units

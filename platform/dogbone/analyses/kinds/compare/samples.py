@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from dogbone.analyses.inputs.batches import check_batches, differing_batches, labels_of
+from dogbone.analyses.inputs.formula_units import factor_between
 from dogbone.analyses.inputs.samples import Sample, SampleParameters, sample_of
 from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.compare.parameters import CompareParameters
 from dogbone.analyses.kinds.compare.result import ComparedSample, Difference, SampleComparison
 from dogbone.errors import InputError
-from dogbone.formula_units import factor_between
 from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
 from dogbone_analysis.distributions import compare_samples

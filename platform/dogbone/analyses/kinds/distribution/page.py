@@ -113,7 +113,8 @@ def _basis_headline(result: DistributionResult, label: str, key: str) -> Headlin
 
 def _parameters(model: DistributionResult | FittedFamily, digits: int) -> str:
     return ", ".join(
-        f"{name} {format_cell(value, digits)}" for name, value in sorted(model.parameters.items())
+        f"{name.replace('_', ' ')} {format_cell(value, digits)}"
+        for name, value in sorted(model.parameters.items())
     )
 
 

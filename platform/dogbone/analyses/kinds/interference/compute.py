@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from dogbone.analyses.inputs.formula_units import factor_between
 from dogbone.analyses.inputs.variables import Resolved, in_unit, resolve, resolve_or_own
 from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.interference.parameters import InterferenceParameters
@@ -19,7 +20,6 @@ from dogbone.analyses.kinds.interference.result import (
 )
 from dogbone.analyses.probability.bound import add_bound, within_the_data
 from dogbone.analyses.probability.correlations import join
-from dogbone.formula_units import factor_between
 from dogbone.text import gettext as _
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.distributions import Distribution
