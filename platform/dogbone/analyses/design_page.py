@@ -48,7 +48,8 @@ def design_sentence(result: DesignResult, data: SeriesData) -> str:
         return ""
     first = result.design_curves[0]
     return _(
-        "At {load}, at least {share} of specimens survive {cycles} cycles, with {confidence} confidence. "
+        "At a load of {load}, at least {share} of specimens survive {cycles} cycles, with "
+        "{confidence} confidence. "
     ).format(
         load=f"{format_cell(design.stress)} {data.unit}".strip(),
         share=percent(first.reliability),

@@ -33,6 +33,8 @@ def suited_kind(data: SeriesData) -> str:
         [t["runout"] for t in tests],
         timed_failures(data),
     )
+    if all(runouts):
+        return "distribution"  # which bounds the life from its survivors
     up_and_down = latest_staircase(loads, runouts) == len(tests) >= 6 and len(set(loads)) <= len(tests) / 2
     if 2 * len(failures) <= runouts.count(False) or up_and_down:
         return "staircase" if len(set(runouts)) == 2 else ""

@@ -69,9 +69,10 @@ def drop(client, project, name, text):
             ["distribution"],
         ),
         ("mu_total\n" + "\n".join(f"0.1{n}" for n in range(8)), "friction", ["distribution"]),
+        ("stress,cycles,status\n" + "180,2000000,runout\n" * 29, "fatigue", ["distribution"]),
         (CAMPAIGN, "strength", ["distribution"] * 2),
     ],
-    ids=["curve", "staircase", "one load", "friction", "campaign"],
+    ids=["curve", "staircase", "one load", "friction", "no failures", "campaign"],
 )
 def test_a_dropped_file_gets_the_analysis_that_suits_it(project, member, client, text, test_type, kinds):
     client.force_login(member(Role.TECHNICIAN))

@@ -27,8 +27,10 @@ def needs_load_levels(least: int) -> Unsuited:
 
 def needs_tests(least: int) -> Unsuited:
     def unsuited(data: SeriesData) -> str:
-        if data.test_type == "fatigue" and not timed_failures(data):
-            return _("It needs failures with their cycles.")
+        if data.test_type == "fatigue" and not (
+            timed_failures(data) or all(t["runout"] for t in data.usable())
+        ):
+            return _("It needs the cycles of its failures.")
         message = _("It needs {least} tests or more, and there are {count}.")
         return message.format(least=least, count=count) if (count := len(data.usable())) < least else ""
 

@@ -49,6 +49,8 @@ def design_headlines(result: DesignResult, digits: int) -> list[Headline]:
 def _sentence(result: DesignResult, digits: int) -> str:
     if not result.design_values or (first := result.design_values[0]).value is None:
         return ""
+    if first.value == 0:
+        return _("These tests support no design value above zero. ")
     ((share, confidence),) = levels_in(first.level)
     return _("At least {share} of the population lies {side} {value}, with {confidence} confidence. ").format(
         share=percent(share),

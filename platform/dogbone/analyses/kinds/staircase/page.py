@@ -52,7 +52,8 @@ def present(result: StaircaseResult, inputs: Inputs) -> list[Block]:
         *([Headline(_("Next load"), result.next_load, data.unit, digits=12)] if result.next_load else []),
     ]
     lead = _(
-        "At {load}, at least {share} of specimens reach the run-out limit, with {confidence} confidence."
+        "At a load of {load}, at least {share} of specimens reach the run-out limit, with "
+        "{confidence} confidence."
     ).format(
         load=f"{format_cell(bound)} {data.unit}".strip(),
         share=percent(result.reliability),
