@@ -1,5 +1,6 @@
 """One analysis for every group of a series' tests, and the page that sets the groups side by side."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -78,6 +79,14 @@ def present_groups(result: dict[str, Any], present: Callable[[Any], list[Block]]
         [name, *(_cell(values.get(name, {}).get(key)) for key, _each in shown)] for name in groups
     ]
     labels = [with_unit(each.label, each.unit) for _key, each in shown]
+    plotted = shown[:2]
+    for place, (key, example) in enumerate(shown):
+        if example.key == "design_strength":  # each group's is at the longest life that its tests reach
+            lives = [getattr(values.get(name, {}).get(key), "note", "").partition(";")[0] for name in groups]
+            labels.insert(place + 1, _("Life"))
+            for row, life in zip(rows, lives, strict=True):
+                row.insert(place + 2, life)
+            plotted = [each for each in plotted if each[0] != key or len(set(filter(None, lives))) == 1]
     remarks: list[list[Cell]] = [
         [name, text]
         for name, group in groups.items()
@@ -92,14 +101,14 @@ def present_groups(result: dict[str, Any], present: Callable[[Any], list[Block]]
     return [
         Table(title, [_("Group"), *labels], rows, note if len(pages) < len(groups) else ""),
         *_overlay(pages),
-        *(figure for key, each in shown[:2] for figure in _side_by_side(key, each, values)),
+        *(figure for key, each in plotted for figure in _side_by_side(key, each, values)),
         *([Table(_("Warnings and refusals"), [_("Group"), _("Remark")], remarks)] if remarks else []),
         Headlines([Headline(_("Groups"), len(groups)), Headline(_("With an answer"), len(pages))]),
     ]
 
 
 def _headlines(blocks: list[Block]) -> dict[str, Headline]:
-    """By label, which also tells apart two values that were found at different lives or levels."""
+    """By label, which tells apart two values that were found at different levels."""
     items = [each for block in blocks if isinstance(block, Headlines) for each in block.items]
     return {each.label: each for each in items}
 
@@ -126,20 +135,26 @@ def _side_by_side(key: str, example: Headline, values: dict[str, dict[str, Headl
     return [Figure(example.label, "", label, [layer], y_log=wide, x_names=list(found))]
 
 
+def _main_curve(figure: Figure) -> list[Line]:
+    """Its first design curve, or else its first line."""
+    lines = [layer for layer in figure.layers if isinstance(layer, Line)]
+    return sorted(lines, key=lambda line: not re.fullmatch(r"R[\d.]+C[\d.]+", line.label))[:1]
+
+
 def _overlay(pages: dict[str, list[Block]]) -> list[Figure]:
-    """Each group's points and first curve, from its main figure."""
+    """Each group's points and main curve, from its main figure."""
     main = {name: next((b for b in blocks if isinstance(b, Figure)), None) for name, blocks in pages.items()}
     figures = {name: figure for name, figure in main.items() if figure}
     if not 1 < len(figures) <= _MOST_OVERLAID or len({(f.x_label, f.y_label) for f in figures.values()}) > 1:
         return []
     layers: list[Layer] = []
     for colour, (name, figure) in enumerate(figures.items()):
-        curves = [layer for layer in figure.layers if isinstance(layer, Line)][:1]
+        curves = _main_curve(figure)
         points = [layer for layer in figure.layers if isinstance(layer, Points)]
         style = ("solid", "dashed", "dashdot", "dotted")[colour % 4]
         layers += [replace(each, label=name, colour=colour, style=style) for each in curves]  # type: ignore[arg-type]
         layers += [replace(each, label="" if curves else name, colour=colour) for each in points]
     first = next(iter(figures.values()))
-    curve = next((layer.label for layer in first.layers if isinstance(layer, Line)), "")
+    curve = "".join(each.label for each in _main_curve(first))
     note = _("Lines: {curve}.").format(curve=curve) if curve else ""
     return [replace(first, layers=layers, note=note, x_range=None, y_range=None)]

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from dogbone import __version__
+from dogbone.analyses.for_each import is_grouped
 from dogbone.analyses.inputs.narrowing import tests_read
 from dogbone.analyses.kind import Inputs
 from dogbone.analyses.models import Analysis, Run
@@ -20,7 +21,7 @@ from dogbone.reports import specimens, summary
 from dogbone.reports.layout import Document, Photo, Section
 from dogbone.reports.models import Edition, Laboratory, Part, Report, Stage
 from dogbone.reports.results import analysis_section
-from dogbone.ui.blocks import Text
+from dogbone.ui.blocks import Table, Text
 
 __all__ = ["Document", "Section", "compose"]
 
@@ -33,6 +34,7 @@ class Body:
         self.sections: list[Section] = []
         self.lines: list[summary.Line] = []
         self.results: dict[int, tuple[Analysis, Run | None]] = {}
+        self.group_tables: list[Table] = []  # an answer for each group has its design values in one
         self.read: list[SeriesData] = []
         self.room = specimens.MOST_SPECIMENS
         if self.report.composed:
@@ -67,6 +69,10 @@ class Body:
         self.lines.append(summary.line_of(analysis, run, read))
         self.results[number] = analysis, run and Run(headlines=run.headlines, warnings=run.warnings)
         self.read += read
+        if run and is_grouped(run.result) and (blocks := self.sections[-1].blocks):
+            self.group_tables += [
+                replace(b, title=f"{number}. {analysis.name}") for b in blocks[:1] if isinstance(b, Table)
+            ]
 
     def _add_series(self, series: Series, data: SeriesData, full: bool) -> None:
         self.sections.append(specimens.series_section(len(self.sections) + 1, series, data, full, self.room))
@@ -161,6 +167,7 @@ def _test_summary(report: Report, body: Body) -> Section:
     front.blocks = [
         *specimens.tested_table(body.read, body.series()),
         *summary.design_values(body.results),
+        *body.group_tables,
         *([Text(report.conclusion, _("Conclusion"))] if report.conclusion else []),
     ]
     if report.summary:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from dogbone import __version__
 from dogbone.analyses.advice import advise
+from dogbone.analyses.for_each import is_grouped
 from dogbone.analyses.forms import in_plain_words
 from dogbone.analyses.kinds import find_kind
 from dogbone.analyses.models import Analysis, Run
@@ -51,7 +52,7 @@ def analysis_section(
         (("error", "warning", "info")[each.rank], each.message) for each in advise(run.warnings, kind, {})
     ]
     blocks = [block for block in run.blocks() if getattr(block, "in_reports", True)]
-    section.blocks = [*(blocks if full else _shortened(blocks)), *data_tables(read)]
+    section.blocks = [*(blocks if full or is_grouped(run.result) else _shortened(blocks)), *data_tables(read)]
     section.blocks += [_method(kind, run)] if kind else []
     section.blocks += [decision_rule(analysis, run)] if analysis.requirement else []
     return section

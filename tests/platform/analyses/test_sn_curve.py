@@ -8,7 +8,7 @@ import pytest
 
 from dogbone.analyses.services import request_run, save_analysis
 from dogbone.records.services import add_tests
-from tests.platform.samples import analyse, fatigue_series, finish, make_series
+from tests.platform.samples import analyse, fatigue_series, fatigue_tests, finish, make_series
 from tests.reference import reference_path
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -164,3 +164,12 @@ def test_a_variable_is_not_extended_unasked(project):
 def test_a_design_life_between_two_tabulated_lives_is_the_curves_own(series):
     coarse = analyse(series, "sn-curve", loads=[620]).result["lives_at_loads"][0]["cycles"][0]
     assert at(analyse(series, "sn-curve", lives=[coarse]).result, coarse)[0] == pytest.approx(620, rel=0.003)
+
+
+def test_groups_show_their_design_curves_and_the_life_of_each_value(project):
+    tests = [t | {"attributes": {"R": "-1"}} for t in fatigue_tests()]
+    tests += [t | {"attributes": {"R": "0.1"}} for t in fatigue_tests(1) if t["cycles"] < 9e5]
+    table, overlay, *rest = analyse(fatigue_series(project, tests=tests), "sn-curve", by=["R"]).blocks()
+    assert [row[2] for row in table.rows] == ["at 10,000,000 cycles", "at 500,000 cycles"]
+    assert overlay.note == "Lines: R90C90."
+    assert "R90C90 strength" not in [getattr(block, "title", "") for block in rest]
