@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dogbone.analyses.kind import Kind
+from dogbone.analyses.kinds import get_kind
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 
@@ -102,7 +103,10 @@ def advise(
 
 
 def in_words(text: str, kind: Kind[Any] | None) -> str:
-    """With each option called what the form calls it, and not what JSON does."""
+    """With each analysis and option called what the site calls it, and not what the command line does."""
+    text = re.sub(
+        r"(?<![“\w.])(sn-curve|rfl|test-plan)\b", lambda name: f"“{_(get_kind(name[0]).title)}”", text
+    )
     declared = kind.parameters.model_fields if kind else {}
     titles = {name: f"“{_(info.title)}”" for name, info in declared.items() if "_" in name and info.title}
     return re.sub(r"(?<![“\w])[a-z]+(?:_[a-z]+)+\b", lambda word: titles.get(word[0], word[0]), text)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dogbone.analyses.advice import Advice, advise
+from dogbone.analyses.advice import Advice, Remedy, advise, in_words
 from dogbone.analyses.kind import Kind
 from dogbone.analyses.kinds import find_kind
 from dogbone.analyses.models import Analysis, Run
@@ -22,12 +22,18 @@ class Answer:
 
 
 def answer_of(analysis: Analysis, run: Run) -> Answer:
-    kind, advice = find_kind(analysis.kind), []
-    for each in advise(run.warnings, kind, analysis.parameters):
-        remedy = each.remedy
-        elsewhere = (
-            remedy and not remedy.options and (not analysis.series_id or remedy.start == analysis.kind)
-        )
-        elsewhere = elsewhere or (analysis.kind == "staircase" and remedy and remedy.start)  # it plans itself
-        advice.append(replace(each, remedy=None) if elsewhere or run.pk < (analysis.answer_id or 0) else each)
+    kind = find_kind(analysis.kind)
+    run.error = in_words(run.error, kind)  # for the page alone: a run is never saved again
+    advice = [
+        each if _applies(each.remedy, analysis, run) else replace(each, remedy=None)
+        for each in advise(run.warnings, kind, analysis.parameters)
+    ]
     return Answer(analysis, run, kind, answer_first(run.blocks(), run.get_absolute_url()), advice)
+
+
+def _applies(remedy: Remedy | None, analysis: Analysis, run: Run) -> bool:
+    if remedy is None or run.pk < (analysis.answer_id or 0):
+        return False
+    # A staircase says itself where to test next.
+    needless = bool(remedy.start) and analysis.kind in (remedy.start, "staircase")
+    return bool(remedy.options) or (analysis.series_id is not None and not needless)

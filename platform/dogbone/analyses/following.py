@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from dogbone.analyses import freshness
+from dogbone.analyses.advice import in_words
 from dogbone.analyses.inputs.population import MIXED_CONDITIONS
 from dogbone.analyses.models import BULKY, Analysis, Run
 from dogbone.analyses.notifications import notify
@@ -101,7 +102,7 @@ def _take_answer(analysis: Analysis, run: Run) -> None:
         answer_id=run.pk,
         answered_version=run.version or 0,
         answered_at=timezone.now(),
-        summary=run.summary or run.error,
+        summary=run.summary or in_words(run.error, None),
         needs_tests=needs_tests,
         mixed="",
     )

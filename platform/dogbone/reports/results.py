@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 from django.utils.translation import gettext as _
 
 from dogbone import __version__
-from dogbone.analyses.advice import advise
+from dogbone.analyses.advice import advise, in_words
 from dogbone.analyses.for_each import is_grouped
 from dogbone.analyses.forms import in_plain_words
 from dogbone.analyses.kinds import find_kind
@@ -45,7 +45,7 @@ def analysis_section(
     if analysis.state:
         section.alerts.append((analysis.state, f"{analysis.get_state_display()}. {analysis.verdict}"))
     if run.error:
-        section.alerts.append(("warning", f"{run.get_status_display()}. {run.error}"))
+        section.alerts.append(("warning", f"{run.get_status_display()}. {in_words(run.error, kind)}"))
     if any(data.simulated for data in read):
         section.alerts.append(("info", _("This result rests on simulated tests.")))
     section.alerts += [

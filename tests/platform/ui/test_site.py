@@ -315,3 +315,9 @@ def test_a_photo_is_attached_to_a_test_and_shown_with_it(tab, site, series, tmp_
     tab.get_by_role("button", name="Attach").click()
     expect(tab.locator("#attachments")).to_contain_text("Steel, test 3")
     expect(tab.get_by_role("img", name="Origin at a pore")).to_have_js_property("naturalWidth", 80)
+
+
+def test_a_refusal_names_another_analysis_as_the_site_does(project, engineer, client):
+    run = analyse(fatigue_series(project, tests=fatigue_tests()[-20:]), "staircase")
+    assert "sn-curve" in run.error
+    assert "use “S-N design curve”" in client.get(run.get_absolute_url()).text

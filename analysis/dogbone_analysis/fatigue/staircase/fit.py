@@ -195,7 +195,7 @@ def _fit(loads: Array, ran_out: Mask, reliability: float, confidence: float) -> 
         why = "never overlap in load, so their scatter is unknown" if probit.mean else "do not part by load"
         message = (
             f"These tests are no even staircase, and their failures and run-outs {why}. "
-            "Leave out any tests from before the staircase, test more near the limit, or fit an S-N curve."
+            "Leave out any tests from before the staircase, test more near the limit, or use rfl."
         )
         raise UnsupportedDataError("no_staircase", message)
     return StaircaseFit(probit.mean, probit.sd, probit.mean_interval, *others)
@@ -212,7 +212,7 @@ def _require_support(loads: Array, ran_out: Mask) -> None:
         )
     if not ran_out.any():
         raise UnsupportedDataError(
-            "no_runouts", "No test ran out. Keep lowering the load, or fit an S-N curve to the lives."
+            "no_runouts", "No test ran out. Keep lowering the load, or use sn-curve for the lives."
         )
     if np.ptp(loads) <= 1e-6 * loads.max():
         raise UnsupportedDataError(

@@ -152,9 +152,7 @@ def _level(work: Work, data: SeriesData, tests: list[TestValues], asked: float |
             failures, key=lambda level: (failures[level], sizes[level] * (not failures.total()), level)
         )
         if failures[asked] < 2 and failures.total() and len(failures) > 1:
-            message = _(
-                "No load broke two specimens, so their lives show no scatter. Use the S-N design curve."
-            )
+            message = _("No load broke two specimens, so their lives show no scatter. Use sn-curve instead.")
             raise InputError(message)
         if len(failures) > 1:
             message = _("These are the lives at {load} alone. Choose a load level for another of: {levels}.")

@@ -86,7 +86,8 @@ def straight_line(references: References) -> Topic:
 
 
 def staircase(references: References) -> Topic:
-    staircase = fit_staircase(*references.columns("gear_staircase", "stress", "status"))
+    loads, runout = references.columns("gear_staircase", "stress", "status")
+    staircase = fit_staircase(loads, runout)
     checks = [
         Check("Dixon–Mood: mean", 36.786, staircase.mean, 5e-4),
         Check("Dixon–Mood: standard deviation", 1.766, staircase.sd, 5e-4),

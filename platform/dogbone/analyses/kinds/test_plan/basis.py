@@ -75,8 +75,8 @@ def basis_of(work: Work, parameters: PlanParameters) -> Basis:
         established = bool(stored.fatigue_limit and stored.fatigue_limit.established)
     else:
         remedy = _(
-            "To plan without a fit of this series, make a test plan from a stored fit of a similar material, "
-            "or from the planning values beta0, beta1, sigma, mu_gamma and sigma_gamma."
+            "To plan without a fit of this series, run test-plan with a stored fit of a similar material, "
+            "or with the planning values beta0, beta1, sigma, mu_gamma and sigma_gamma."
         )
         if done is None:
             raise InputError(_("There are no tests to plan from.") + " " + remedy, "no_planning_values")
