@@ -19,6 +19,9 @@ def _poll_often(**kwargs: object) -> None:
     from kombu.transport.sqlalchemy import Transport  # slow to import, and most commands send nothing
 
     Transport.polling_interval = 0.2
+    # Celery notices a request to stop only between waits, and a command would wait two seconds for that.
+    wait = Transport.drain_events
+    Transport.drain_events = lambda self, connection, timeout=None: wait(self, connection, 0.2)
 
 
 @signals.setup_logging.connect

@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 from dogbone import __version__
 from dogbone.analyses.advice import advise, in_words
 from dogbone.analyses.for_each import is_grouped
-from dogbone.analyses.forms import in_plain_words
 from dogbone.analyses.kinds import find_kind
 from dogbone.analyses.models import Analysis, Run
 from dogbone.records.series_data import SeriesData
@@ -66,6 +65,7 @@ def _shortened(blocks: list[Block]) -> list[Block]:
 
 def _method(kind: Any, run: Run) -> Text:
     """Variables and other series have tables of their own."""
+    from dogbone.analyses.forms import in_plain_words  # it loads SciPy, which most commands do without
 
     def shown(value: Any) -> str:
         if isinstance(value, dict):
