@@ -28,15 +28,25 @@ def main() -> int:
         pages = len(pypdf.PdfReader(lab.home / "report.pdf").pages)
         names = inside(lab, "list(Analysis.objects.values_list('name', flat=True)[:5])")
         chosen = [word for name in names for word in ("--analysis", name)]
-        start = time.perf_counter()
-        status += lab.start(
-            "report", "--project", "Project 1", "--out", "draft.pdf", "--draft", *chosen
-        ).wait()
-        draft = time.perf_counter() - start
+        lab.start("worker")
+        drafts = []
+        for _ in range(2):  # the first lets the worker start
+            start = time.perf_counter()
+            status += lab.start(
+                "report", "--project", "Project 1", "--out", "d.pdf", "--draft", *chosen
+            ).wait()
+            drafts.append(time.perf_counter() - start)
+    draft = drafts[-1]
     table = [
-        ["with the worker's start", "s", "MB", "pages", "ms a page"],
-        ["50 analyses", f"{seconds:.1f}", f"{megabytes:.0f}", str(pages), f"{1000 * seconds / pages:.0f}"],
-        ["a draft of five", f"{draft:.1f}", "", "", ""],
+        ["", "s", "MB", "pages", "ms a page"],
+        [
+            "50 analyses, with a worker's start",
+            f"{seconds:.1f}",
+            f"{megabytes:.0f}",
+            str(pages),
+            f"{1000 * seconds / pages:.0f}",
+        ],
+        ["A draft of five, with a worker up", f"{draft:.1f}", "", "", ""],
     ]
     targets = {"under 30 s and 1 GB": seconds < 30 and megabytes < 1000, "a draft in under 5 s": draft < 5}
     return report("Report", table, targets | {"both were made": status == 0})
