@@ -42,11 +42,12 @@ def break_something(rig: Rig, fault: str, runs: list[int]) -> None:
             for run in runs:
                 app.send_task("dogbone.analyses.tasks.compute_run", [run], queue="quick")
     elif fault == "large import":
-        rows = "\n".join(f"{500 + n % 97},{runs[0]}-{n}" for n in range(IMPORTED))
+        rows = "\n".join(f"{501 + n % 97},{runs[0]}-{n}" for n in range(IMPORTED))
         head = 'Content-Disposition: form-data; name="file"; filename="large.csv"'
         body = f"--cut\r\n{head}\r\n\r\nstrength,specimen\n{rows}\r\n--cut--".encode()
         address = f"/series/{rig.new_series(f'Large {runs[0]}')}/imports"
-        assert rig.api(address, body, content_type="multipart/form-data; boundary=cut")[0] == 201
+        status, answer = rig.api(address, body, content_type="multipart/form-data; boundary=cut")
+        assert status == 201, answer
     else:
         rig.postgresql.stop()
         time.sleep(0.5)

@@ -100,6 +100,13 @@ def backup_and_restore() -> None:
     assert (FOLDER / "restored.csv").read_bytes() == (FOLDER / "bars.csv").read_bytes()
 
 
+def _is_python(process: psutil.Process) -> bool:
+    try:
+        return "python" in process.name()
+    except (OSError, psutil.Error):  # it has just ended
+        return False
+
+
 def _serve_until(stop: Callable[[Any], object], **how: Any) -> int:
     server = start("serve", "--port", PORT, **how)
 
@@ -107,11 +114,13 @@ def _serve_until(stop: Callable[[Any], object], **how: Any) -> int:
         checking = start("status")
         return checking.communicate() and checking.returncode == 0
 
-    wait_until(all_up)
-    assert b"Dogbone" in urllib.request.urlopen(f"http://127.0.0.1:{PORT}/").read()
-    children = [child for child in server.children(recursive=True) if "python" in child.name()]
-    assert len(children) >= 3
-    stop(server)
+    try:
+        wait_until(all_up)
+        assert b"Dogbone" in urllib.request.urlopen(f"http://127.0.0.1:{PORT}/").read()
+        children = [child for child in server.children(recursive=True) if _is_python(child)]
+        assert len(children) >= 3
+    finally:
+        stop(server)
     status = server.wait(60)
     wait_until(lambda: not any(child.is_running() for child in children), 30)
     return int(status)
