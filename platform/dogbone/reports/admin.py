@@ -9,7 +9,7 @@ from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 from dogbone.jobs.schedules import SCHEDULE_FIELDS
 from dogbone.projects.models import Project, Role
 from dogbone.projects.scoped_admin import PagedAdmin, ScopedFilter
-from dogbone.reports.models import Report
+from dogbone.reports.models import Edition, Report, Stage
 
 
 @admin.register(Report)
@@ -33,6 +33,16 @@ class ReportAdmin(PagedAdmin):
         if obj and (others := form.base_fields.get("other_projects")):
             others.queryset = others.queryset.exclude(pk=obj.project_id)
         return form
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Drafts go with their report. Whatever has a number protects it."""
+        if Edition.objects.filter(report__in=objs).exclude(stage=Stage.DRAFT).exists():
+            return super().get_deleted_objects(objs, request)
+        return [str(report) for report in objs], {}, set(), []
+
+    def delete_model(self, request: HttpRequest, obj: Report) -> None:
+        obj.editions.filter(stage=Stage.DRAFT).delete()
+        super().delete_model(request, obj)
 
     def save_model(self, request: HttpRequest, obj: Report, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)

@@ -252,3 +252,12 @@ def test_from_draft_to_superseded_as_each_role(page, site, project, member, bars
     with page.expect_download() as download:
         page.get_by_role("link", name="PDF").first.click()
     assert "One bar was bent." in pdf_text(download.value.path().read_bytes())
+
+
+def test_only_a_report_that_never_took_a_number_can_be_deleted(write, engineer, admin_client):
+    def delete(report):
+        admin_client.post(f"/admin/reports/report/{report.pk}/delete/", {"post": "yes"})
+        return not Report.objects.exists()
+
+    assert delete(write().report)
+    assert not delete(approved(write(), engineer).report)

@@ -294,7 +294,7 @@ def _join_below(headers: list[str], cells: list[str]) -> list[str]:
     group = ""
     for header, cell in zip_longest(headers, cells, fillvalue=""):
         group = header or group  # a merged heading is written only above its first column
-        if cell.strip("[]()-–1 ") == "" or cell == header:
+        if cell.strip("[]()-–1 ") == "" or cell == header or _names_unit(header, cell):
             joined.append(header)
         elif is_unit(cell) and cell.lower() != "min":
             joined.append(f"{header} [{cell.strip('[]() ')}]")
@@ -340,3 +340,8 @@ def _named(headers: list[str], rows: list[Row]) -> list[str]:
             name = f"{name} ({column_letter(index)})"
         names.append(name)
     return names
+
+
+def _names_unit(header: str, cell: str) -> bool:
+    unit = cell.strip("[]() ")
+    return header.endswith((f"[{unit}]", f"({unit})"))

@@ -4,6 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from dogbone.imports.reading import read_tests
+
 from .helpers import (
     LOADS,
     PAIRS,
@@ -267,3 +269,8 @@ def test_a_first_test_with_words_for_its_value_is_no_description(cell):
         read(f"Specimen,Rm (MPa),Batch\nP1,{cell},A\nP2,618.5,A\nP3,629.6,B\n", "strength").problems[0].row
         == 2
     )
+
+
+def test_a_row_of_units_may_repeat_the_headers():
+    reading = read_tests(b"strength [MPa],width (mm)\nMPa,mm\n510,2.5\n530,2.6", "strength")
+    assert (reading.unit, reading.records[0].attributes) == ("MPa", {"width (mm)": "2.5"})
