@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
 from django.conf import settings
@@ -20,12 +19,13 @@ logger = logging.getLogger(__name__)
 
 def enqueue(job: Job) -> None:
     """Tell the workers of a queued job, once they can see its row."""
-    transaction.on_commit(partial(_send, job), robust=True)
+    # Django logs a failed callback by its name, which a partial lacks.
+    transaction.on_commit(lambda: _send(job), robust=True)
 
 
 def nudge(task_name: str) -> None:
     """Ask for a chore now. If the message is lost, the next sweep does it anyway."""
-    transaction.on_commit(partial(_publish, task_name, [], QUEUES[0]), robust=True)
+    transaction.on_commit(lambda: _publish(task_name, [], QUEUES[0]), robust=True)
 
 
 @contextmanager

@@ -1,6 +1,10 @@
 import gc
+from unittest.mock import Mock
 
-from dogbone.jobs.broker import broker_fault
+from django.db import OperationalError
+
+from dogbone.jobs.broker import broker_fault, enqueue
+from dogbone.jobs.models import Status
 
 
 def test_the_embedded_broker_does_not_run_out_of_connections():
@@ -9,3 +13,14 @@ def test_the_embedded_broker_does_not_run_out_of_connections():
         assert not any(broker_fault() for _ in range(40))
     finally:
         gc.enable()
+
+
+def test_a_job_is_kept_when_the_disk_fills_just_after_it_is_stored(
+    job, monkeypatch, caplog, django_capture_on_commit_callbacks
+):
+    monkeypatch.setattr("dogbone.jobs.broker._send", Mock(side_effect=OperationalError("disk I/O error")))
+    with django_capture_on_commit_callbacks(execute=True):
+        enqueue(job)
+    job.refresh_from_db()
+    assert (job.status, job.sent_at) == (Status.QUEUED, None)
+    assert "disk I/O error" in caplog.text
