@@ -30,10 +30,20 @@ def rows(backup):
         }
 
 
+def upgraded(release):
+    """What a release stored, with the one change that an upgrade makes."""
+    tables = rows(release / "backup.zip")
+    if release.name == "0.1":  # its design values and failure probabilities go out of date
+        for analysis in tables["analyses_analysis"]:
+            if analysis["kind"] not in ("sufficiency", "method-study", "compare", "test-plan"):
+                analysis.update(version=analysis["version"] + 1, unreviewed=True)
+    return tables
+
+
 def assert_holds_all_of(lab, release):
     lab.call("backup", "now.zip")
     now = rows(lab.home / "now.zip")
-    for table, then in rows(release / "backup.zip").items():
+    for table, then in upgraded(release).items():
         assert len(now[table]) == len(then), table
         assert all(old.items() <= new.items() for old, new in zip(then, now[table], strict=True)), table
     assert "everything opened" in lab.call("shell", "-c", OPENS_WHOLE).stdout
