@@ -17,10 +17,10 @@ __all__ = ["broker_fault", "create_queues", "enqueue", "forget_delivered", "nudg
 logger = logging.getLogger(__name__)
 
 
-def enqueue(job: Job) -> None:
-    """Tell the workers of a queued job, once they can see its row."""
+def enqueue(job: Job, *, robust: bool = True) -> None:
+    """Tell the workers of a queued job, once they can see its row. If `robust`, a failure is only logged."""
     # Django logs a failed callback by its name, which a partial lacks.
-    transaction.on_commit(lambda: _send(job), robust=True)
+    transaction.on_commit(lambda: _send(job), robust=robust)
 
 
 def nudge(task_name: str) -> None:

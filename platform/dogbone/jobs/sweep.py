@@ -66,4 +66,4 @@ def _send_again(model: type[Job], overtaken: Q) -> None:
     idle = live_workers().filter(busy=False).values("queue")
     lost = Q(sent_at=None) | Q(sent_at__lt=timezone.now() - MESSAGE_PATIENCE, queue__in=idle) | overtaken
     for job in model._default_manager.filter(lost, status=Status.QUEUED).only("queue").order_by("pk"):
-        enqueue(job)
+        enqueue(job, robust=False)  # or a command would wait for ever on a full disk

@@ -21,7 +21,7 @@ def ago(seconds):
 def sent(monkeypatch):
     """The jobs for which the sweep sends a message."""
     jobs = []
-    monkeypatch.setattr("dogbone.jobs.sweep.enqueue", jobs.append)
+    monkeypatch.setattr("dogbone.jobs.sweep.enqueue", lambda job, robust: jobs.append(job))
     return jobs
 
 
