@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 
 from dogbone.errors import ServiceError
+from dogbone.jobs.broker import enqueue
 from dogbone.jobs.models import QUEUES, Job, Status
 from dogbone.jobs.processes import Children
 from dogbone.jobs.sweep import MAX_ATTEMPTS, sweep
@@ -32,8 +33,8 @@ def wait_for(jobs: Sequence[Job], show: Callable[[Job], None]) -> None:
             if time.monotonic() - swept > SWEEP_SECONDS:
                 sweep()  # the scheduler may not be up either
                 swept = time.monotonic()
-                if swept - started > BROKER_PATIENCE_SECONDS and _never_sent(waiting[0]):
-                    raise ServiceError("The broker cannot be reached. The run stays queued until it is back.")
+                if swept - started > BROKER_PATIENCE_SECONDS:
+                    _check_services(waiting[0])
             time.sleep(0.1)
             for job in waiting:
                 job.refresh_from_db(fields=["status", "progress", "step"])
@@ -41,5 +42,8 @@ def wait_for(jobs: Sequence[Job], show: Callable[[Job], None]) -> None:
         job.refresh_from_db()
 
 
-def _never_sent(job: Job) -> bool:
-    return type(job)._default_manager.filter(pk=job.pk, status=Status.QUEUED, sent_at=None).exists()
+def _check_services(job: Job) -> None:
+    if type(job)._default_manager.filter(pk=job.pk, status=Status.QUEUED, sent_at=None).exists():
+        raise ServiceError("The broker cannot be reached. The run stays queued until it is back.")
+    if job.status == Status.QUEUED and job.lacks_worker:
+        enqueue(job, robust=False)  # a full disk keeps workers from signing in, and only a write shows it
