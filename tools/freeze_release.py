@@ -74,12 +74,12 @@ def main(target: Path) -> None:
         lab.call("shell", "-c", SEAL)
         (target / "names.json").write_text(lab.call("shell", "-v0", "-c", NAMES).stdout)
         lab.call("export", *where, "--out", target / "steel.csv")
-        lab.call("backup", target / "backup.zip")
         with closing(sqlite3.connect(lab.home / "dogbone.sqlite3")) as database:
             database.execute("VACUUM")
         (target / "dogbone.sqlite3.gz").write_bytes(
             gzip.compress((lab.home / "dogbone.sqlite3").read_bytes())
         )
+        lab.call("backup", target / "backup.zip")  # last, as the database notes the backup's path
 
 
 if __name__ == "__main__":
