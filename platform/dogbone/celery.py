@@ -21,7 +21,9 @@ def _poll_often(**kwargs: object) -> None:
     Transport.polling_interval = 0.2
     # Celery notices a request to stop only between waits, and a command would wait two seconds for that.
     wait = Transport.drain_events
-    Transport.drain_events = lambda self, connection, timeout=None: wait(self, connection, 0.2)
+    Transport.drain_events = (  # type: ignore[method-assign]
+        lambda self, connection, timeout=None: wait(self, connection, 0.2)
+    )
 
 
 @signals.setup_logging.connect
