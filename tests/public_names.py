@@ -2,7 +2,10 @@
 
 import inspect
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
+
+from pydantic import BaseModel
 
 MODULES = [
     *(f"dogbone_analysis{part}" for part in ("", ".distributions", ".fatigue", ".reliability")),
@@ -24,8 +27,11 @@ def public_names():
     found |= {f"kind {kind.name}": sorted(kind.parameters.model_fields) for kind in all_kinds()}
     for module in map(import_module, MODULES):
         for name in module.__all__:
-            arguments = []
+            arguments, thing = [], getattr(module, name)
+            if inspect.isclass(thing) and issubclass(thing, BaseModel):
+                # Its own signature changes at its first use. The kinds above hold the fields.
+                thing = partial(thing.__init__, None)
             with suppress(TypeError, ValueError):  # a constant has none
-                arguments = list(inspect.signature(getattr(module, name)).parameters)
+                arguments = list(inspect.signature(thing).parameters)
             found[f"{module.__name__}.{name}"] = arguments
     return found
