@@ -100,9 +100,9 @@ def backup_and_restore() -> None:
     assert (FOLDER / "restored.csv").read_bytes() == (FOLDER / "bars.csv").read_bytes()
 
 
-def _is_python(process: psutil.Process) -> bool:
+def _is_dogbone(process: psutil.Process) -> bool:
     try:
-        return "python" in process.name()
+        return "dogbone" in process.cmdline()  # name() fails under Wine
     except (OSError, psutil.Error):  # it has just ended
         return False
 
@@ -117,7 +117,7 @@ def _serve_until(stop: Callable[[Any], object], **how: Any) -> int:
     try:
         wait_until(all_up)
         assert b"Dogbone" in urllib.request.urlopen(f"http://127.0.0.1:{PORT}/").read()
-        children = [child for child in server.children(recursive=True) if _is_python(child)]
+        children = [child for child in server.children(recursive=True) if _is_dogbone(child)]
         assert len(children) >= 3
     finally:
         stop(server)
