@@ -15,7 +15,7 @@ from dogbone.records.presenting import fatigue_points
 from dogbone.records.series_data import SeriesData, TestValues
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Cell, Figure, Headline, Layer, Line, Points, Table
-from dogbone.ui.numbers import EXACT, format_cell, with_unit
+from dogbone.ui.numbers import EXACT, format_cell, value_text, with_unit
 
 _STYLES: dict[float, Style] = {0.05: "dashed", 0.5: "solid", 0.95: "dashdot"}
 
@@ -51,7 +51,7 @@ def design_sentence(result: DesignResult, data: SeriesData) -> str:
         "At a load of {load}, at least {share} of specimens survive {cycles} cycles, with "
         "{confidence} confidence. "
     ).format(
-        load=f"{format_cell(design.stress)} {data.unit}".strip(),
+        load=value_text(design.stress, data.unit),
         share=percent(first.reliability),
         cycles=format_cell(design.cycles, EXACT),
         confidence=percent(first.confidence),
@@ -65,7 +65,7 @@ def unestablished_limit(limit: FatigueLimit | None, data: SeriesData) -> Headlin
             _("Fatigue limit"), _("none found"), note=_("within the tested loads"), key="fatigue_limit"
         )
     note = _("extrapolated from the curve's shape: {value}")
-    note = note.format(value=f"{format_cell(limit.median, 3)} {data.unit}".rstrip())
+    note = note.format(value=value_text(limit.median, data.unit, 3))
     return Headline(_("Fatigue limit"), _("not established"), note=note, key="fatigue_limit")
 
 

@@ -12,7 +12,7 @@ from dogbone.analyses.requirements import stored_headlines
 from dogbone.records.presenting import outcome
 from dogbone.records.series_data import MEASURED, SeriesData, TestValues
 from dogbone.ui.blocks import Block, Cell, ErrorBars, Figure, Headline, Layer, Line, Table, Text
-from dogbone.ui.numbers import EXACT, format_cell, headline_text, interval_text, with_unit
+from dogbone.ui.numbers import EXACT, format_cell, headline_text, interval_text, value_text, with_unit
 
 __all__ = ["compare_runs", "differences", "trend_figures"]
 
@@ -92,7 +92,7 @@ def _test_changes(old: SeriesData | None, new: SeriesData | None) -> Iterator[li
             for name in MEASURED[data.test_type]
             if not isinstance(test[name], bool | None)
         )
-        said = [f"{label} {format_cell(value, EXACT)} {unit}".rstrip() for label, unit, value in numbers]
+        said = [f"{label} {value_text(value, unit, EXACT)}" for label, unit, value in numbers]
         return "; ".join(filter(None, [*said, outcome(test)]))
 
     for pk, test in (before | after).items():

@@ -8,7 +8,7 @@ from typing import Any
 from dogbone.errors import InputError
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Block, Headline, Headlines
-from dogbone.ui.numbers import EXACT, format_cell
+from dogbone.ui.numbers import EXACT, format_cell, value_text
 
 __all__ = ["Requirement", "headlines_of", "stored_headlines"]
 
@@ -73,7 +73,7 @@ class Requirement:
         text = _("{what} must be at least {limit}") if self.at_least else _("{what} must be at most {limit}")
         text = text.format(
             what=subject_label(headline, self.end),
-            limit=f"{format_cell(self.limit, EXACT)} {headline.unit}".strip(),
+            limit=value_text(self.limit, headline.unit, EXACT),
         )
         if (value := self.value(headlines)) is None:
             return text + "."
@@ -104,7 +104,7 @@ class Requirement:
             for digits in range(headline.digits, EXACT)
             if format_cell(float(value or 0), digits) != format_cell(self.limit, digits)
         )
-        return f"{format_cell(value, next(apart, headline.digits))} {headline.unit}".strip()
+        return value_text(value, headline.unit, next(apart, headline.digits))
 
     def _remedy(self, headline: Headline) -> str:
         if not headline.outlook:

@@ -13,6 +13,7 @@ __all__ = [
     "headline_text",
     "interval_text",
     "power_of_ten",
+    "value_text",
     "with_unit",
 ]
 
@@ -62,8 +63,12 @@ def interval_text(ends: Sequence[float | None], digits: int = 4) -> str:
     return (_("from {low} up") if ends[1] is None else _("{low} to {high}")).format(low=low, high=high)
 
 
+def value_text(value: Cell, unit: str, digits: int = 4) -> str:
+    return f"{format_cell(value, digits)} {unit}".rstrip()
+
+
 def headline_text(headline: Headline) -> str:
-    return f"{headline.shown_as or format_cell(headline.value, headline.digits)} {headline.unit}".rstrip()
+    return value_text(headline.shown_as or headline.value, headline.unit, headline.digits)
 
 
 def headline_note(headline: Headline) -> str:

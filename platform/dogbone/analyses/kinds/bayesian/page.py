@@ -24,7 +24,7 @@ from dogbone.ui.blocks import (
     Table,
     Text,
 )
-from dogbone.ui.numbers import format_cell, with_unit
+from dogbone.ui.numbers import format_cell, value_text, with_unit
 from dogbone_analysis.reliability.bayesian import RESPONSE
 
 _METHODS = {"exact": N_("exact"), "grid": N_("numerical"), "approximate": N_("approximate")}
@@ -81,9 +81,7 @@ def _headlines(result: BayesianResult) -> Headlines:
 
 
 def _next_run(model: KrigingResult, point: dict[str, float]) -> str:
-    return ", ".join(
-        f"{each.name} = {format_cell(point[each.name], 5)} {each.unit}".strip() for each in model.sections
-    )
+    return ", ".join(f"{each.name} = {value_text(point[each.name], each.unit, 5)}" for each in model.sections)
 
 
 def _advice(result: BayesianResult) -> str:

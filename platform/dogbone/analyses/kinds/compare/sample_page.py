@@ -4,7 +4,7 @@ from dogbone.analyses.kinds.compare.result import ComparedSample, Difference, Sa
 from dogbone.analyses.pages import percent
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Block, Boxes, Cell, Figure, Headline, Headlines, Table, Text
-from dogbone.ui.numbers import format_cell, interval_text, with_unit
+from dogbone.ui.numbers import format_cell, interval_text, value_text, with_unit
 
 
 def sample_page(result: SampleComparison) -> list[Block]:
@@ -89,7 +89,7 @@ def _verdict(row: ComparedSample, found: Difference, reference: str, result: Sam
             else _("{name} is lower than {reference}, by {size}.")
         )
     size, most = (
-        f"{format_cell(x, 3)} {result.unit}".strip()
+        value_text(x, result.unit, 3)
         for x in (abs(found.difference), max(map(abs, found.difference_interval)))
     )
     scatter = (

@@ -8,7 +8,7 @@ from dogbone.analyses.pages import percent
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 from dogbone.ui.blocks import Block, Cell, Figure, Headline, Headlines, Line, Points, Table, Text
-from dogbone.ui.numbers import format_cell, interval_text, with_unit
+from dogbone.ui.numbers import interval_text, value_text, with_unit
 
 METHODS = {
     "normal": N_("Normal"),
@@ -55,7 +55,7 @@ def _sentence(result: DesignResult, digits: int) -> str:
     return _("At least {share} of the population lies {side} {value}, with {confidence} confidence. ").format(
         share=percent(share),
         side=_("below") if first.side == "upper" else _("above"),
-        value=f"{format_cell(first.value, digits)} {result.unit}".strip(),
+        value=value_text(first.value, result.unit, digits),
         confidence=percent(confidence),
     )
 

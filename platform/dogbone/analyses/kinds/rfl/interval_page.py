@@ -10,7 +10,7 @@ from dogbone.analyses.result_parts.fatigue import Profile
 from dogbone.records.series_data import SeriesData
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Block, Cell, Figure, Line, Rule, Table
-from dogbone.ui.numbers import EXACT, format_cell, with_unit
+from dogbone.ui.numbers import EXACT, format_cell, value_text, with_unit
 from dogbone_analysis.numerics.standard import STANDARDS
 
 __all__ = ["interval_table", "method_of", "profile_figures"]
@@ -43,7 +43,7 @@ def interval_table(found: RflIntervals, data: SeriesData) -> Table:
         label = _("Median strength at {cycles} cycles").format(cycles=format_cell(row.cycles, EXACT))
         add(with_unit(label, data.unit), row.interval)
     for life in found.lives:
-        load = f"{format_cell(life.stress, EXACT)} {data.unit}".rstrip()
+        load = value_text(life.stress, data.unit, EXACT)
         label = _("{share:.0%} life at {load}").format(share=life.probability, load=load)
         add(with_unit(label, _("cycles")), life.interval, _("no failure expected"))
     for name, symbol in SYMBOLS.items():

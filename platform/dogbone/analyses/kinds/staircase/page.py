@@ -18,7 +18,7 @@ from dogbone.ui.blocks import (
     Table,
     Text,
 )
-from dogbone.ui.numbers import format_cell, interval_text
+from dogbone.ui.numbers import format_cell, interval_text, value_text
 
 
 def present(result: StaircaseResult, inputs: Inputs) -> list[Block]:
@@ -55,7 +55,7 @@ def present(result: StaircaseResult, inputs: Inputs) -> list[Block]:
         "At a load of {load}, at least {share} of specimens reach the run-out limit, with "
         "{confidence} confidence."
     ).format(
-        load=f"{format_cell(bound)} {data.unit}".strip(),
+        load=value_text(bound, data.unit),
         share=percent(result.reliability),
         confidence=percent(result.confidence),
     )

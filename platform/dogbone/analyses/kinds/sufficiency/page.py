@@ -11,7 +11,7 @@ from dogbone.analyses.pages import Style
 from dogbone.analyses.result_parts.plans import NextTestsResult
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Block, Cell, Figure, Headline, Headlines, Layer, Line, Rule, Table, Text
-from dogbone.ui.numbers import format_cell
+from dogbone.ui.numbers import value_text
 
 
 def present(result: SufficiencyResult | NextTestsResult, inputs: Inputs) -> list[Block]:
@@ -89,7 +89,7 @@ def _observed_figure(result: SufficiencyResult) -> Figure:
 def _quantile_table(quantile: QuantileNeed) -> Table:
     title = _("Tests needed to know the {p:g}% value, about {value}, to ±{precision:g}%").format(
         p=100 * quantile.probability,
-        value=f"{format_cell(quantile.value, 3)} {quantile.unit}".strip(),
+        value=value_text(quantile.value, quantile.unit, 3),
         precision=100 * quantile.precision,
     )
     rows: list[list[Cell]] = [

@@ -13,7 +13,7 @@ from dogbone.analyses.result_parts.plans import (
 from dogbone.text import gettext as _
 from dogbone.text import gettext_noop as N_
 from dogbone.ui.blocks import Block, Cell, Figure, Headline, Headlines, Layer, Line, Points, Rule, Table, Text
-from dogbone.ui.numbers import EXACT, format_cell, with_unit
+from dogbone.ui.numbers import EXACT, format_cell, value_text, with_unit
 
 _ERRORS = {
     "limit_lower": N_("Fatigue limit 10% lower"),
@@ -44,7 +44,7 @@ def _spread(precision: float | None) -> str:
 
 
 def _load(result: Assumptions, load: float | None, digits: int = EXACT) -> str:
-    return f"{format_cell(load, digits)} {result.unit}".strip()
+    return value_text(load, result.unit, digits)
 
 
 def _target(result: Assumptions, target: str) -> str:
