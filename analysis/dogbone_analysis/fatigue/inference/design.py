@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import FatigueData, positive_numbers
 from dogbone_analysis.fatigue.inference.bootstrap import SnBootstrap
-from dogbone_analysis.fatigue.inference.ends import End
+from dogbone_analysis.fatigue.inference.ends import End, natural_end
 from dogbone_analysis.fatigue.inference.exact import exact_strengths, has_exact_bound
 from dogbone_analysis.fatigue.inference.fit import SnFit, checked_fit
-from dogbone_analysis.fatigue.inference.intervals import critical_roots, natural_end
+from dogbone_analysis.fatigue.inference.intervals import critical_roots
 from dogbone_analysis.fatigue.models.interface import SnModel
 from dogbone_analysis.fatigue.plots import sn_axes
 from dogbone_analysis.messages import UnsupportedDataError

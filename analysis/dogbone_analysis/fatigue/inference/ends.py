@@ -16,7 +16,7 @@ from dogbone_analysis.fatigue.models.interface import Likelihood, Quantity
 from dogbone_analysis.numerics.scouting import damped_step
 from dogbone_analysis.numerics.standard import Array, Mask
 
-__all__ = ["End", "Stop", "reach"]
+__all__ = ["End", "Stop", "natural_end", "reach"]
 
 _MOST_STEPS, _PATIENCE = 60, 6
 _SETTLED = 3e-4  # what a further step promises, in log-likelihood; that much is added on paper
@@ -39,6 +39,10 @@ class Stop(NamedTuple):
     root: float
     slope: float  # of the log-likelihood
     point: Array
+
+
+def natural_end(quantity: Quantity, stop: Stop) -> float:
+    return quantity.open_ends[stop.value > 0] if math.isinf(stop.value) else quantity.natural(stop.value)
 
 
 def reach(

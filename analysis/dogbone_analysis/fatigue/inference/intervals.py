@@ -11,8 +11,9 @@ import numpy as np
 from dogbone_analysis import arguments
 from dogbone_analysis.fatigue.data import positive_numbers
 from dogbone_analysis.fatigue.inference.bootstrap import SnBootstrap
-from dogbone_analysis.fatigue.inference.ends import End, Stop
+from dogbone_analysis.fatigue.inference.ends import End, natural_end
 from dogbone_analysis.fatigue.inference.fit import SnFit, checked_fit
+from dogbone_analysis.fatigue.inference.life_ends import LONGEST_LIFE, life_ends
 from dogbone_analysis.fatigue.models.interface import Quantity, SnModel
 from dogbone_analysis.messages import Caution, UnsupportedDataError
 from dogbone_analysis.notebook import Summarised, Summary, axes
@@ -30,7 +31,6 @@ __all__ = [
     "life_interval",
     "life_intervals",
     "limit_interval",
-    "natural_end",
     "parameter_interval",
     "strength_interval",
     "trace",
@@ -40,7 +40,6 @@ __all__ = [
 ]
 
 _FEW_TESTS, _FEW_FAILURES = 50, 30
-_LONGEST_LIFE = 1e30
 
 
 class Wanted(NamedTuple):
@@ -286,8 +285,8 @@ def life_intervals(
     for load, estimate in zip(loads, estimates, strict=True):
         like = (
             limit
-            if limit and estimate >= _LONGEST_LIFE
-            else likelihood.strength(p, min(estimate, _LONGEST_LIFE))
+            if limit and estimate >= LONGEST_LIFE
+            else likelihood.strength(p, min(estimate, LONGEST_LIFE))
         )
         roots = critical_roots(fit, like, _one_sided(confidence), bootstrap)
         asked += [
@@ -295,62 +294,10 @@ def life_intervals(
             for side, root in zip((-1, 1), roots, strict=True)
             for share in shares
         ]
-    profiles = np.array([_life_ends(fit, p, asked), [root for *_rest, root in asked]]).reshape(
+    profiles = np.array([life_ends(fit, p, asked), [root for *_rest, root in asked]]).reshape(
         2, len(loads), 2, -1
     )
     return [_interval_of(estimate, confidence, *profiles[:, i]) for i, estimate in enumerate(estimates)]
-
-
-def _life_ends(fit: SnFit[SnModel], p: float, asked: list[tuple[float, float, int, float]]) -> list[float]:
-    """Each is asked for by its load, the estimate there, its side and its root."""
-    region, found = fit.region, [math.nan] * len(asked)
-    lives = {i: (estimate, region.peaks[0].point) for i, (_load, estimate, *_rest) in enumerate(asked)}
-    if limit := region.likelihood.fatigue_limit(p):
-        # The life is infinite in just those models whose limit quantile is at or above the load.
-        doubts = {i: each[2:] for i, each in enumerate(asked) if each[2] > 0 or each[1] > _LONGEST_LIFE}
-        distinct = list(dict.fromkeys(doubts.values()))
-        stops = dict(zip(distinct, region.ends([End(limit, *each) for each in distinct]), strict=True))
-        for i, key in doubts.items():
-            load, estimate, stop = *asked[i][:2], stops[key]
-            if natural_end(limit, stop) >= load:
-                found[i] = math.inf
-                del lives[i]
-            elif estimate > _LONGEST_LIFE:
-                life = float(region.likelihood.model(stop.point).life_quantile(p, load))
-                lives[i] = min(life, _LONGEST_LIFE), stop.point
-    # The model with the most extreme strength at this life has a more extreme life, until both agree.
-    for turn in range(20):
-        ends = [
-            End(region.likelihood.strength(p, life), *asked[i][2:], start, thorough=turn == 1)
-            for i, (life, start) in lives.items()
-        ]
-        for (i, (before, _start)), stop in zip(list(lives.items()), region.ends(ends), strict=True):
-            load, _estimate, side, _root = asked[i]
-            del lives[i]
-            if math.isnan(stop.value):
-                continue
-            life = float(region.likelihood.model(stop.point).life_quantile(p, load))
-            if not 1 / _LONGEST_LIFE < life < _LONGEST_LIFE:
-                found[i] = 0.0 if side < 0 else math.inf
-            elif turn and side * math.log(life / before) < 0.02:
-                found[i] = _corrected_life(fit, p, load, before, life, stop)
-            else:
-                lives[i] = life, stop.point
-        if not lives:
-            break
-    return found
-
-
-def _corrected_life(
-    fit: SnFit[SnModel], p: float, load: float, asked: float, life: float, stop: Stop
-) -> float:
-    """The search stops a little short of the end, and gives the strength that it would have reached."""
-    model = fit.region.likelihood.model(stop.point)
-    short = (
-        float(model.strength_quantile(p, asked)) / math.exp(stop.value) if math.isfinite(stop.value) else 1
-    )
-    corrected = float(model.life_quantile(p, load * short))
-    return corrected if 0.5 < corrected / life < 2 else life
 
 
 def interval_cautions(fit: SnFit[SnModel], bootstrap: SnBootstrap | None = None) -> list[Caution]:
@@ -392,10 +339,6 @@ def critical_roots(
         raise ValueError("This bootstrap was simulated from another fit.")
     lower, upper = bootstrap.critical_roots(quantity, fit.region.centre(quantity).value, level)
     return max(lower, normal), max(upper, normal)
-
-
-def natural_end(quantity: Quantity, stop: Stop) -> float:
-    return quantity.open_ends[stop.value > 0] if math.isinf(stop.value) else quantity.natural(stop.value)
 
 
 def _one_sided(confidence: float) -> float:
