@@ -13,6 +13,7 @@ from dogbone_analysis.distributions.fitting import fit_families
 from dogbone_analysis.distributions.samples import checked_list
 from dogbone_analysis.messages import UnsupportedDataError
 from dogbone_analysis.notebook import Summarised, Summary, axes
+from dogbone_analysis.numerics.kaplan_meier import survival_midpoints
 from dogbone_analysis.numerics.standard import Array
 
 if TYPE_CHECKING:
@@ -117,12 +118,8 @@ def weibull_modulus(
     ends = (1 + confidence) / 2, (1 - confidence) / 2
     low, high = modulus / np.quantile(ratios, ends) ** (1 / math.sqrt(growth))
     weak, strong = scale * np.exp(-np.quantile(shifts, ends) / modulus / math.sqrt(growth))
-    order = np.lexsort((survived, x))
-    failed = ~survived[order]
-    after = np.cumprod(1 - 1 / np.arange(x.size, 0, -1)[failed])
-    scores = np.log(-np.log((after + np.r_[1, after[:-1]]) / 2))
+    failed, surviving = survival_midpoints(x, survived)
+    scores = np.log(-np.log(surviving))
     unbiased = modulus / float(ratios.mean()) ** (1 / growth)
     intervals = (float(low), float(high)), (float(weak), float(strong))
-    return WeibullModulus(
-        modulus, unbiased, intervals[0], scale, intervals[1], confidence, x[order][failed], scores
-    )
+    return WeibullModulus(modulus, unbiased, intervals[0], scale, intervals[1], confidence, failed, scores)

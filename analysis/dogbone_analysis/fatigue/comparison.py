@@ -164,28 +164,28 @@ def require_size(sizes: Sequence[int]) -> None:
 def same_curve_test(fits: Sequence[RflFit]) -> RatioTest:
     """One set of five parameters for all the series, against a set for each."""
     _require_alike(fits)
-    pooled = FatigueData(
-        np.concatenate([fit.data.stress for fit in fits]),
-        np.concatenate([fit.data.cycles for fit in fits]),
-        np.concatenate([fit.data.runout for fit in fits]),
-    )
-    gain = sum(fit.loglik for fit in fits) - _highest_loglik(pooled, fits[0].life, fits[0].limit)
-    expected = sum(_overfit(fit.data.failures) for fit in fits) - _overfit(pooled.failures)
-    return RatioTest(max(2 * gain, 0.0), len(PARAMETERS) * (len(fits) - 1), expected / (len(fits) - 1))
+    loglik = _highest_loglik(_pooled(fits), fits[0].life, fits[0].limit)
+    return _pooling_test(fits, loglik, len(PARAMETERS), coefficients=3)
 
 
 def same_line_test(fits: Sequence[SnFit[Any]]) -> RatioTest:
     """One lognormal Basquin line for all the series, against one for each."""
-    pooled = FatigueData(
-        *(np.concatenate([getattr(f.data, name) for f in fits]) for name in ("stress", "cycles", "runout"))
+    return _pooling_test(fits, fit_line(_pooled(fits), STANDARDS["lognormal"]).loglik, 3, coefficients=2)
+
+
+def _pooled(fits: Sequence[SnFit[Any]]) -> FatigueData:
+    return FatigueData(
+        np.concatenate([fit.data.stress for fit in fits]),
+        np.concatenate([fit.data.cycles for fit in fits]),
+        np.concatenate([fit.data.runout for fit in fits]),
     )
-    gain = sum(fit.loglik for fit in fits) - fit_line(pooled, STANDARDS["lognormal"]).loglik
 
-    def overfit(failures: int) -> float:  # as `_overfit`, for two coefficients
-        return failures * (math.log(failures / 2) - float(special.digamma((failures - 2) / 2))) / 3
 
-    expected = sum(overfit(fit.data.failures) for fit in fits) - overfit(pooled.failures)
-    return RatioTest(max(2 * gain, 0.0), 3 * (len(fits) - 1), expected / (len(fits) - 1))
+def _pooling_test(fits: Sequence[SnFit[Any]], pooled: float, parameters: int, coefficients: int) -> RatioTest:
+    """`pooled` is the log-likelihood of one fit to all their tests."""
+    gain, failures = sum(fit.loglik for fit in fits) - pooled, [fit.data.failures for fit in fits]
+    expected = sum(_overfit(each, coefficients) for each in failures) - _overfit(sum(failures), coefficients)
+    return RatioTest(max(2 * gain, 0.0), parameters * (len(fits) - 1), expected / (len(fits) - 1))
 
 
 def same_limit_test(fits: Sequence[RflFit]) -> RatioTest:
@@ -224,12 +224,13 @@ def _require_alike(fits: Sequence[RflFit]) -> None:
         raise ValueError("Give two or more fits, all with the same life and limit distributions.")
 
 
-def _overfit(failures: int) -> float:
+def _overfit(failures: int, coefficients: int) -> float:
     """How many times its large-sample mean a fit's deviance from the truth is: Bartlett's factor.
 
-    This is the exact factor of a normal regression with three coefficients and an unknown scatter.
+    This is the exact factor of a normal regression with that many coefficients and an unknown scatter.
     """
-    return failures * (math.log(failures / 2) - float(special.digamma((failures - 3) / 2))) / 4
+    bias = math.log(failures / 2) - float(special.digamma((failures - coefficients) / 2))
+    return failures * bias / (coefficients + 1)
 
 
 def _highest_loglik(data: FatigueData, life: str, limit: str) -> float:

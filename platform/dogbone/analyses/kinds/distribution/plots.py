@@ -11,6 +11,7 @@ from dogbone.analyses.kinds.distribution.result import (
     FamilyCurves,
 )
 from dogbone.records.presenting import histogram
+from dogbone_analysis.distributions.plots import plotting_positions
 
 _MOST_POINTS = 400
 
@@ -26,7 +27,7 @@ def plot_data(sample: Sample, models: dict[str, Any]) -> DistributionPlot:
     ends = np.clip(next(iter(models.values())).ppf(np.array([0.01, 0.99])), edges[0] - span, edges[-1] + span)
     low, high = min(ends[0], edges[0] - span / 20), max(ends[1], edges[-1] + span / 20)
     grid = np.linspace(max(low, x.min() / 2) if ends[0] > 0 and x.min() > 0 else low, high, 160)
-    failures, shares = _plotting_positions(x, censored)
+    failures, shares = plotting_positions(x, censored)
     scores = special.ndtri(shares)
     if failures.size > _MOST_POINTS:  # evenly along the axis, which keeps every point of the tails
         keep = np.unique(np.searchsorted(scores, np.linspace(scores[0], scores[-1], _MOST_POINTS)))
@@ -44,12 +45,3 @@ def plot_data(sample: Sample, models: dict[str, Any]) -> DistributionPlot:
             for family, model in models.items()
         ],
     )
-
-
-def _plotting_positions(x: np.ndarray, censored: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Benard's median ranks, with Johnson's adjustment for censored values."""
-    order = np.lexsort((censored, x))
-    failed = ~censored[order]
-    at_risk = np.arange(x.size, 0, -1)[failed]
-    ranks = (x.size + 1) * (1 - np.cumprod(at_risk / (at_risk + 1)))
-    return x[order][failed], (ranks - 0.3) / (x.size + 0.4)
