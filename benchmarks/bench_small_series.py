@@ -6,7 +6,6 @@ import contextlib
 import io
 import sys
 import tempfile
-import time
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -16,15 +15,13 @@ import numpy as np
 import pandas as pd
 from pylife.materialdata import woehler
 from small_series import mixed_series
-from timing import report
+from timing import report, timed
 
 from dogbone.cli import main as dogbone
 
 
 def seconds(job: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    job()
-    return time.perf_counter() - start
+    return timed(job, 1)[0]
 
 
 def analyse(kind: str, path: Path, parameters: str) -> None:

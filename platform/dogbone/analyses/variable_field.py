@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop as N_
 
 from dogbone.analyses.fields import exact, number, numbers, pairs, written
+from dogbone.analyses.inputs.fields import as_constant
 from dogbone_analysis import UnsupportedDataError
 from dogbone_analysis.distributions import FAMILIES, FAMILY_LABELS, make_distribution, parameter_names
 
@@ -129,7 +130,7 @@ class VariablesField(forms.Field):
         self.sorts = {value: sort for _group, each in sources for value, _label, sort in each}
 
     def prepare_value(self, value: Any) -> Any:
-        value = {"family": "normal", "mean": value, "sd": 0} if isinstance(value, int | float) else value
+        value = as_constant(value)
         variables = [value] if isinstance(value, dict) else value or []
         return [each if "source" in each else self._as_row(each) for each in variables]
 

@@ -9,7 +9,7 @@ from dogbone.attachments.models import Attachment, Subject
 from dogbone.errors import InputError
 from dogbone.imports.reading import MAX_FILE_BYTES
 from dogbone.projects.models import Role
-from dogbone.records.models import LabTest, Series, Specimen
+from dogbone.records.models import LabTest, Series
 from dogbone.storable import storable
 
 __all__ = ["attach", "find_subject", "may_remove"]
@@ -66,7 +66,7 @@ def find_subject(series: Series, specimen: str = "", test: int | None = None) ->
         return found[0]
     if not (specimen := specimen.strip()):
         return series
-    own = Specimen.objects.filter(pk__in=series.tests.order_by().values("specimen"))
+    own = series.specimens
     if named := own.filter(identifier=specimen).first():
         return named
     known = ", ".join(own.order_by("pk").values_list("identifier", flat=True)[:20]) or _("none")

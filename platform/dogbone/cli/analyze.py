@@ -17,8 +17,6 @@ from dogbone.imports.reading import ReadOptions
 from dogbone.records.conditions import column_key
 from dogbone.records.series_data import TEST_TYPES, SeriesData
 
-# A type that has no telling columns comes last, and takes the files that no other claims.
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_result_options(parser)

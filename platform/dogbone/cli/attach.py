@@ -2,8 +2,7 @@ import argparse
 from pathlib import Path
 
 from dogbone.attachments.services import attach, find_subject
-from dogbone.errors import InputError
-from dogbone.imports.reading import MAX_FILE_BYTES
+from dogbone.cli.file_options import read_past_limit
 from dogbone.records.services import find_project, find_series
 
 
@@ -19,9 +18,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def handle(options: argparse.Namespace) -> None:
     series = find_series(find_project(options.project), options.series)
     subject = find_subject(series, options.specimen, options.test)
-    try:
-        with options.file.open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {options.file}: {error.strerror}.") from error
+    content = read_past_limit(options.file)
     print(f"Attached {attach(subject, options.file.name, content, caption=options.caption)} to {subject}.")

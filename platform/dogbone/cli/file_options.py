@@ -11,7 +11,7 @@ from dogbone.imports.reading.findings import shorten
 from dogbone.imports.reading.limits import file_too_large
 from dogbone.text import gettext as _
 
-__all__ = ["add_file_options", "answers_from", "read_bytes", "read_files", "require_ok"]
+__all__ = ["add_file_options", "answers_from", "read_bytes", "read_files", "read_past_limit", "require_ok"]
 
 # answer key: (what the flag takes, help)
 _VALUES = {
@@ -82,13 +82,17 @@ def answers_from(args: argparse.Namespace) -> dict[str, str]:
     return answers
 
 
-def read_bytes(path: str | Path) -> bytes:
+def read_past_limit(path: str | Path) -> bytes:
+    """Just enough to tell a file that is too large. A pipe has no size to ask for."""
     try:
         with Path(path).open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)  # a pipe has no size to ask for
+            return file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(_("Cannot read {path}: {cause}.").format(path=path, cause=error.strerror)) from None
-    if len(data) > MAX_FILE_BYTES:
+
+
+def read_bytes(path: str | Path) -> bytes:
+    if len(data := read_past_limit(path)) > MAX_FILE_BYTES:
         raise file_too_large()
     return data
 

@@ -7,6 +7,7 @@ from dogbone.records.types import TYPES
 
 __all__ = ["read_as_likeliest"]
 
+# A type that has no telling columns comes last, and takes the files that no other claims.
 _CANDIDATES = sorted(TYPES, key=lambda name: not TYPES[name].telling)
 
 

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from dogbone.records import presenting
 from dogbone.records.conditions import describe_group
-from dogbone.records.models import Series, Specimen
-from dogbone.records.series_data import CONDITIONS, LOAD_FIELDS, SeriesData
+from dogbone.records.models import Series
+from dogbone.records.series_data import SeriesData
 from dogbone.reports.layout import Section
 from dogbone.ui.blocks import Block, Cell, Table
 
@@ -21,10 +21,10 @@ MOST_EXCLUSIONS = 1000
 def series_section(number: int, series: Series, data: SeriesData, full: bool, room: int) -> Section:
     """`room` is how many more specimens the report can list."""
     section = Section(f"{number}. {series.name}", f"{series.project} · {_('Specimens and conditions')}")
-    section.facts = series.facts(("test_type", *LOAD_FIELDS, *CONDITIONS, "notes"))
+    section.facts = series.facts()
     if series.material and series.material.standard:
         section.facts.append((_("Standard or grade"), series.material.standard))
-    own = Specimen.objects.filter(pk__in=series.tests.order_by().values("specimen"))
+    own = series.specimens
     for label, name in ((_("Specimen geometry"), "geometry"), (_("Lots"), "lot")):
         values = own.exclude(**{name: ""}).order_by(name).values_list(name, flat=True).distinct()
         if listed := list(values[:31]):

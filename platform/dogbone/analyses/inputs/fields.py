@@ -41,3 +41,8 @@ def not_a_percentage(cv: Any, largest: float) -> Any:
         message = _("A CV is a fraction, and {cv:g} would be {percent:g}%. For {cv:g}%, write {fraction:g}.")
         raise ValueError(message.format(cv=cv, percent=100 * cv, fraction=cv / 100))
     return cv
+
+
+def as_constant(value: Any) -> Any:
+    """A bare number where a variable may stand."""
+    return {"family": "normal", "mean": value, "sd": 0} if isinstance(value, int | float) else value

@@ -27,7 +27,8 @@ def within_the_data(
 ) -> tuple[list[Resolved], Answer]:
     """A kernel's tail is only its bandwidth. Where the answer lies that far out, a family takes its place."""
     answer = solve(variables)
-    tail = min(probability(answer), 1 - probability(answer))
+    found = probability(answer)
+    tail = min(found, 1 - found)
     mended = []
     for each in variables:
         if isinstance(each.distribution, Kernel) and each.n and each.evidence and tail < 0.5 / each.n:

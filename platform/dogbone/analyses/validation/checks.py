@@ -42,17 +42,20 @@ class References:
         except OSError as error:
             raise InputError(f"{name} is not in {self.folder}. Name its folder with --reference.") from error
 
+    def _rows(self, name: str) -> list[dict[str, str]]:
+        return list(csv.DictReader(self._text(f"data/{name}.csv").splitlines()))
+
     def values(self, name: str) -> Any:
         return json.loads(self._text(f"reference/{name}.json"))
 
     def columns(self, name: str, *headers: str) -> list[np.ndarray]:
         """The column `status` comes as run-out flags."""
-        rows = list(csv.DictReader(self._text(f"data/{name}.csv").splitlines()))
+        rows = self._rows(name)
         return [
             np.array([row[h] == "runout" if h == "status" else float(row[h]) for row in rows])
             for h in headers
         ]
 
     def labels(self, name: str, *headers: str) -> list[np.ndarray]:
-        rows = list(csv.DictReader(self._text(f"data/{name}.csv").splitlines()))
+        rows = self._rows(name)
         return [np.array([row[header] for row in rows]) for header in headers]

@@ -14,7 +14,7 @@ from dogbone.errors import InputError
 from dogbone.projects.models import Project, Scoped
 from dogbone.records.bolts import BoltGeometry
 from dogbone.records.models.checks import positive
-from dogbone.records.models.specimens import Material, check_material
+from dogbone.records.models.specimens import Material, Specimen, check_material
 from dogbone.records.series_data import CONDITIONS, LOAD_FIELDS, MEASURES, QUANTITIES, TEST_TYPES
 from dogbone.ui.numbers import EXACT, format_cell
 
@@ -97,6 +97,10 @@ class Series(Scoped):
     def tests(self) -> models.QuerySet[Any]:
         """In test order, excluded ones too."""
         return self.test_model.objects.filter(series=self).order_by("order", "pk")
+
+    @property
+    def specimens(self) -> models.QuerySet[Specimen]:
+        return Specimen.objects.filter(pk__in=self.tests.order_by().values("specimen"))
 
     @property
     def geometry(self) -> BoltGeometry:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dogbone.analyses.inputs.fields import as_constant
 from dogbone.analyses.inputs.variables import Resolved, Variable, in_unit, resolve, resolve_or_own
 from dogbone.analyses.kind import Work
 from dogbone.analyses.kinds.bolt.parameters import BoltParameters
@@ -104,11 +105,7 @@ def _yield_strength(work: Work, parameters: BoltParameters) -> Resolved | None:
     given, name = parameters.yield_strength, _("Yield strength")
     if given is None:
         return None
-    typed = (
-        given
-        if isinstance(given, Variable)
-        else Variable.model_validate({"family": "normal", "mean": given, "sd": 0})
-    )
+    typed = given if isinstance(given, Variable) else Variable.model_validate(as_constant(given))
     return resolve(work, in_unit(typed, "MPa", name), name)
 
 

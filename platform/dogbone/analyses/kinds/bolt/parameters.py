@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, PositiveFloat, field_validator, model_validator
 
-from dogbone.analyses.inputs.fields import Seed, Word, not_a_percentage
+from dogbone.analyses.inputs.fields import Seed, Word, as_constant, not_a_percentage
 from dogbone.analyses.inputs.samples import Method
 from dogbone.analyses.inputs.variables import Variable
 from dogbone.analyses.kind import Parameters
@@ -89,7 +89,7 @@ class BoltParameters(Parameters):
     @field_validator("mu_bearing", "mu_thread", "mu_total", mode="before")
     @classmethod
     def _a_number_is_a_constant(cls, value: object) -> object:
-        return {"family": "normal", "mean": value, "sd": 0} if isinstance(value, int | float) else value
+        return as_constant(value)
 
     @model_validator(mode="after")
     def _total_or_both(self) -> Self:

@@ -9,6 +9,7 @@ from dogbone.analyses.design_page import (
     design_table,
     psn_figure,
     residual_figure,
+    sn_figure,
     unestablished_limit,
 )
 from dogbone.analyses.inputs.choosing import Choice
@@ -20,7 +21,6 @@ from dogbone.analyses.kinds.sn_curve.result import (
     SnResult,
 )
 from dogbone.analyses.pages import LINE_STYLES, SYMBOLS, interval_label, percent
-from dogbone.records.presenting import fatigue_points
 from dogbone.records.series_data import SeriesData, TestValues
 from dogbone.text import gettext as _
 from dogbone.ui.blocks import Block, Cell, Figure, Headline, Headlines, Layer, Line, Table, Text
@@ -153,18 +153,10 @@ def _sn_figure(
     title: str, data: SeriesData, tests: list[TestValues], layers: list[Layer], note: str = ""
 ) -> Figure:
     low, high = min(test["stress"] for test in tests), max(test["stress"] for test in tests)
-    wide = high > 5 * low
-    shown = (low / 1.4, high * 1.4) if wide else (max(0, low - 0.2 * (high - low)), high + 0.1 * (high - low))
-    return Figure(
-        title,
-        _("Cycles"),
-        data.load_label,
-        [*layers, *fatigue_points(tests)],
-        note,
-        x_log=True,
-        y_log=wide,
-        y_range=shown,
-    )
+    figure = sn_figure(title, data, tests, layers, note)
+    if figure.y_log:
+        return replace(figure, y_range=(low / 1.4, high * 1.4))
+    return replace(figure, y_range=(max(0, low - 0.2 * (high - low)), high + 0.1 * (high - low)))
 
 
 def _comparison_figure(result: SnResult, data: SeriesData, tests: list[TestValues]) -> Figure:
