@@ -93,6 +93,11 @@ def log_in(page, url, name, password):
     page.wait_for_selector(".db")
 
 
+def log_out(page):
+    page.goto("about:blank")  # a page that follows a job would reload by itself, and race the next log-in
+    page.context.clear_cookies()
+
+
 def choose_file(page, path):
     field = page.get_by_label("File", exact=True)
     field.wait_for()

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from dogbone.accounts.sign_on import user_for
 from dogbone.errors import InputError
 from dogbone.projects.models import Membership, Project
+from tests.platform.samples import log_out
 from tests.reference import ROOT
 from tests.servers import eventually, free_port, listening
 
@@ -31,7 +32,7 @@ def test_signing_on_in_the_browser(site, provider, page, settings):
     Membership.objects.create(project=project, user=engineer)
 
     def sign_on(who, path="/admin/"):
-        page.context.clear_cookies()
+        log_out(page)
         page.goto(site + path)
         page.get_by_role("link", name="Use single sign-on").click()
         page.fill("[name=who]", who)
@@ -45,7 +46,7 @@ def test_signing_on_in_the_browser(site, provider, page, settings):
     expect(page.get_by_role("link", name="Members").last).to_be_visible()
     assert (page.url, engineer.identities.count()) == (site + project.get_absolute_url(), 1)
 
-    page.context.clear_cookies()
+    log_out(page)
     page.goto(f"{site}/sign-on/done/?code=x&state=y")
     expect(page.get_by_role("alert")).to_contain_text("did not succeed")
     settings.DOGBONE_SIGN_ON = settings.DOGBONE_SIGN_ON | {"client_secret": "wrong"}

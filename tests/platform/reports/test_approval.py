@@ -23,6 +23,7 @@ from tests.platform.samples import (
     QUICK,
     analyse,
     log_in,
+    log_out,
     make_series,
     pdf_pages,
     pdf_text,
@@ -208,7 +209,7 @@ def test_from_draft_to_superseded_as_each_role(page, site, project, member, bars
         member(role)
 
     def become(name, address):
-        page.context.clear_cookies()
+        log_out(page)
         log_in(page, site, name, "test password")
         page.goto(site + address)
 
