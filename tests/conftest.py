@@ -33,6 +33,8 @@ def set_up_django():
     settings.WHITENOISE_AUTOREFRESH = True  # or each test client would index every static file
     gc.set_threshold(50_000)  # the default spends a tenth of the time in the collector
     django.setup()
+    # Commands run in this process set Django up again, which would tie the log to one test's stream.
+    settings.LOGGING_CONFIG = None
     # Parallel test workers would inherit it, and load the settings before they have a home of their own.
     del os.environ["DJANGO_SETTINGS_MODULE"]
 
