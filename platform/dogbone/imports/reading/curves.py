@@ -39,12 +39,17 @@ def curve_column(table: Table, findings: Findings) -> int | None:
     timed = [
         i for i, values in columns.items() if _PROGRESS.search(fold(table.headers[i])) and _advances(values)
     ]
+    headed = {index for index in columns if _quantity(meanings[index]) or meanings[index].field == "strength"}
+    # A gauge or a channel goes by any name, such as "exx" or "CH2", so it is known by its values.
+    gauged = any(_is_gauge(values) for index, values in columns.items() if index not in headed)
     loads = [
         index
         for index, values in columns.items()
-        if index not in timed and not counts_rows(values) and _is_loading(values, bool(timed))
+        if index not in timed
+        and not counts_rows(values)
+        and _is_loading(values, bool(timed) or (index in headed and _is_recorded(values, gauged)))
     ]
-    named = [index for index in loads if _quantity(meanings[index]) or meanings[index].field == "strength"]
+    named = [index for index in loads if index in headed]
     wanted = quantity_of(findings.options.unit) or findings.options.quantity or "stress"
     chosen = [index for index in columns if table.headers[index] == findings.answer("use:strength")]
     chosen += [index for index in columns if findings.answer(f"column:{table.headers[index]}") == "strength"]
@@ -60,9 +65,31 @@ def _quantity(meaning: Meaning) -> str:
 
 
 def _advances(values: list[float]) -> bool:
-    coarse = values[:: len(values) // 60 + 1]  # a sensor is noisy from one point to the next
-    steps = [after - before for before, after in pairwise(coarse) if after != before]
+    # Long strides pass over a sensor's noise, and short ones over a clock that starts again.
+    return any(_goes_one_way(values[:: len(values) // points + 1]) for points in (20, 60))
+
+
+def _goes_one_way(values: list[float]) -> bool:
+    steps = [after - before for before, after in pairwise(values) if after != before]
     return 10 * max(sum(step > 0 for step in steps), sum(step < 0 for step in steps)) >= 8.5 * len(steps)
+
+
+def _starts_at_zero(values: list[float]) -> bool:
+    return abs(values[0]) < 0.02 * max(map(abs, values))
+
+
+def _is_recorded(loads: list[float], beside_a_gauge: bool) -> bool:
+    """Signs of a machine's record that need no clock. Sorted results may open with a 0, but then jump."""
+    if beside_a_gauge and _starts_at_zero(loads):
+        return True
+    return loads[0] == 0 and abs(next(filter(None, loads))) < 0.15 * max(map(abs, loads))
+
+
+def _is_gauge(values: list[float]) -> bool:
+    """It advances from zero. So do the ranks of sorted results, but in equal steps."""
+    steps = sorted(abs(after - before) for before, after in pairwise(values))
+    ranks = values[0] != 0 and steps[-1] < 2.5 * steps[0]  # rounding makes some twice the others
+    return _starts_at_zero(values) and _advances(values) and not (ranks or counts_rows(values))
 
 
 def _is_loading(values: list[float], is_timed: bool) -> bool:

@@ -117,6 +117,7 @@ def _read_column(
 
     values = into.values[name]
     blanks = into.blanks[name] = []
+    faults = {}
     for position, cell in enumerate(cells):
         numeral = numerals[cell] if type(cell) is str else parse_numeral(cell)
         try:
@@ -139,19 +140,24 @@ def _read_column(
             if decimal or numeral.mark != EITHER:
                 values[position] = _value(number, numeral, suffix, decimal, units, counts)
         except CellError as error:
-            findings.problem(str(error), table.rows[position][0], header, cell)
-    if name == "cycles" and not (counts or scaled or findings.typed or table.export_fields):
-        _doubt_small_counts([value for value in values if value], header, findings)
+            faults[position] = str(error)
+    plain_counts = name == "cycles" and not (counts or scaled or findings.typed or table.export_fields)
+    if plain_counts and _doubt_small_counts([value for value in values if value], header, findings):
+        return  # the answer decides what is a fault: 0 is the logarithm of one cycle
+    for position, fault in faults.items():
+        findings.problem(fault, table.rows[position][0], header, cells[position])
 
 
-def _doubt_small_counts(counts: list[float], header: str, findings: Findings) -> None:
-    if len(counts) > 4 and max(counts) < 1000 and 2 * sum(count % 0.5 > 0 for count in counts) > len(counts):
-        message = _(
-            "“{column}” holds fractions from {low:g} to {high:g}, which are no counts. What does it hold?"
-        )
-        choices = [(answer, _(COUNTS[answer])) for answer in ("log10", "millions", "thousands", "cycles")]
-        text = message.format(column=header, low=min(counts), high=max(counts))
-        findings.ask("counts", text, choices[max(counts) > 12 :])
+def _doubt_small_counts(counts: list[float], header: str, findings: Findings) -> bool:
+    if len(counts) < 5 or max(counts) >= 1000 or 2 * sum(count % 0.5 > 0 for count in counts) <= len(counts):
+        return False
+    message = _(
+        "“{column}” holds fractions from {low:g} to {high:g}, which are no counts. What does it hold?"
+    )
+    choices = [(answer, _(COUNTS[answer])) for answer in ("log10", "millions", "thousands", "cycles")]
+    text = message.format(column=header, low=min(counts), high=max(counts))
+    findings.ask("counts", text, choices[max(counts) > 12 :])
+    return True
 
 
 def _check_bare_cells(

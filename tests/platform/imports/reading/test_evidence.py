@@ -75,6 +75,13 @@ def test_logarithms_under_a_plain_header_are_asked_about():
     assert values(read(data, answers={"counts": "millions"}), "cycles")[0] == 4.11e6
 
 
+def test_the_logarithm_of_one_cycle_is_no_error():
+    data = text([["stress", "Ncycles"], [900, 0], *([s, 4.11 + i / 3.3] for i, s in enumerate(LOADS))])
+    assert (asked(read(data)), read(data).problems) == (["counts"], [])
+    assert values(read(data, answers={"counts": "log10"}), "cycles")[0] == 1
+    assert [problem.row for problem in read(data, answers={"counts": "millions"}).problems] == [2]
+
+
 def test_a_specimen_that_is_stepped_up_stays_one_specimen():
     steps = [["A", 200 + 20 * step, 1e7, "runout"] for step in range(5)] + [["A", 300, 81200, "failure"]]
     assert (

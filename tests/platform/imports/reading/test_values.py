@@ -3,6 +3,7 @@
 import io
 import math
 
+import numpy as np
 import pytest
 import xlsxwriter
 import xlwt
@@ -144,6 +145,40 @@ def test_sorted_results_are_no_curve():
         )
         == 39
     )
+
+
+def to_the_break(first):
+    """A simulated record that stops at its peak of 900."""
+    strains = first + np.linspace(0, 1, 120) ** 1.2
+    return (strains / 50).round(6), (900 * np.tanh(strains) / np.tanh(strains[-1])).round(2)
+
+
+@pytest.mark.parametrize("gauge", ["exx--1", "CH2", "LVDT"])
+def test_a_curve_that_stops_at_its_peak_beside_a_gauge_of_any_name(gauge):
+    data = text([[gauge, "Load"], *np.column_stack(to_the_break(0.004)).tolist()])
+    assert values(with_offers(data, "strength"), "strength") == [900]
+
+
+def test_a_load_that_rises_from_zero_alone_is_a_curve():
+    data = text([["Load"], *([load] for load in to_the_break(0)[1].tolist())])
+    assert values(with_offers(data, "strength"), "strength") == [900]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_curve_beside_a_noisy_displacement(seed):
+    travel = np.linspace(0, 1, 180) + np.random.default_rng(seed).normal(0, 0.02, 180)
+    rows = np.column_stack([travel, np.linspace(-30, 530, 180)]).round(3).tolist()
+    assert values(with_offers(text([["Displacement", "Load"], *rows]), "strength"), "strength") == [530]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_sorted_results_beside_their_ranks_or_after_a_zero_are_no_curve(seed):
+    rng = np.random.default_rng(seed)
+    wide, ranks = np.sort(rng.lognormal(5, 1.3, 60)), (np.arange(60) + 0.7) / 60.4
+    ranked = [["strength", "F"], *np.column_stack([wide, ranks]).round(2).tolist()]
+    zeroed = [["strength"], [0], *np.sort(rng.normal(500, 30, (59, 1)), axis=0).round(1).tolist()]
+    for rows in (ranked, zeroed):
+        assert len(values(read(text(rows), "strength"), "strength")) == 60
 
 
 def test_many_curves_at_once():
