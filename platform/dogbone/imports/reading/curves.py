@@ -24,6 +24,10 @@ _PROGRESS = re.compile(
     r"time|temps\b|tiempo|zeit|시간|extens|elong|displ|deplac|stroke|travel|position|crosshead|defle|deform|strain"
     r"|weg\b|dehnung|변위|변형|^t(?: m?s| sec)?$|\b(?:m?s|sec)$"
 )
+# A strain at break is one result for each specimen, and rises with the strength in a sorted table.
+_RESULT = re.compile(
+    r"\bat (?:break|fail|fract|rupt|peak|max|yield)|to fail|ultimate|bruch|rupture|rotura|파단"
+)
 
 
 def curve_column(table: Table, findings: Findings) -> int | None:
@@ -36,9 +40,7 @@ def curve_column(table: Table, findings: Findings) -> int | None:
         values = [value for value in rough_values(table, index) if value is not None]
         if 10 * len(values) >= 8 * min(len(table.rows), 200) and len(set(values)) > 5:
             columns[index] = values
-    timed = [
-        i for i, values in columns.items() if _PROGRESS.search(fold(table.headers[i])) and _advances(values)
-    ]
+    timed = [i for i, values in columns.items() if _names_progress(table.headers[i]) and _advances(values)]
     headed = {index for index in columns if _quantity(meanings[index]) or meanings[index].field == "strength"}
     # A gauge or a channel goes by any name, such as "exx" or "CH2", so it is known by its values.
     gauged = any(_is_gauge(values) for index, values in columns.items() if index not in headed)
@@ -59,14 +61,19 @@ def curve_column(table: Table, findings: Findings) -> int | None:
     return (chosen or best)[0] if best else None
 
 
+def _names_progress(header: str) -> bool:
+    return bool(_PROGRESS.search(fold(header))) and not _RESULT.search(fold(header))
+
+
 def _quantity(meaning: Meaning) -> str:
     quantity = quantity_of(meaning.unit) or meaning.quantity
     return quantity if quantity in ("stress", "force") else ""
 
 
 def _advances(values: list[float]) -> bool:
-    # Long strides pass over a sensor's noise, and short ones over a clock that starts again.
-    return any(_goes_one_way(values[:: len(values) // points + 1]) for points in (20, 60))
+    # Long strides pass over a dense record's noise, and short ones over a clock that starts again.
+    counts = (60, 20) if len(values) >= 100 else (60,)
+    return any(_goes_one_way(values[:: len(values) // points + 1]) for points in counts)
 
 
 def _goes_one_way(values: list[float]) -> bool:
@@ -157,7 +164,7 @@ def read_as_curve(table: Table, name: str, findings: Findings) -> Mapping | None
 
 def _curves(table: Table, load: int, loads: list[float | None]) -> list[list[int]]:
     """The positions of each curve's points. Another begins where the clock or the extension starts again."""
-    clocks = [i for i, header in enumerate(table.headers) if i != load and _PROGRESS.search(fold(header))]
+    clocks = [i for i, header in enumerate(table.headers) if i != load and _names_progress(header)]
     points = [position for position, value in enumerate(loads) if value is not None]
     clock = [abs(value or 0) for value in rough_values(table, clocks[0], None)] if clocks else []
     curves = [points[:1]]

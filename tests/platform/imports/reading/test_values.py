@@ -181,6 +181,13 @@ def test_sorted_results_beside_their_ranks_or_after_a_zero_are_no_curve(seed):
         assert len(values(read(text(rows), "strength"), "strength")) == 60
 
 
+@pytest.mark.parametrize("header", ["Strain at break", "elongation_at_failure", "Bruchdehnung"])
+def test_sorted_results_beside_their_strains_at_break_are_no_curve(header):
+    strengths = np.sort(np.random.default_rng(0).lognormal(6, 0.3, 80))
+    rows = np.column_stack([strengths / 2000, strengths]).round(3).tolist()
+    assert len(values(read(text([[header, "strength (MPa)"], *rows]), "strength"), "strength")) == 80
+
+
 def test_many_curves_at_once():
     name, data = bundle((f"S{peak}.csv", curve(peak).encode()) for peak in (2, 3, 4))
     reading = with_offers(data, "strength", name)
