@@ -4,8 +4,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dogbone.imports.reading import read_tests
-
 from .helpers import (
     LOADS,
     PAIRS,
@@ -272,5 +270,5 @@ def test_a_first_test_with_words_for_its_value_is_no_description(cell):
 
 
 def test_a_row_of_units_may_repeat_the_headers():
-    reading = read_tests(b"strength [MPa],width (mm)\nMPa,mm\n510,2.5\n530,2.6", "strength")
+    reading = read("strength [MPa],width (mm)\nMPa,mm\n510,2.5\n530,2.6", "strength")
     assert (reading.unit, reading.records[0].attributes) == ("MPa", {"width (mm)": "2.5"})
